@@ -1,0 +1,52 @@
+"""Forward–Douglas–Rachford splitting and its relatives, with their convergence theory.
+
+Numbers in brackets refer to Molinari, Liang and Fadili, "Convergence rates of
+Forward–Douglas–Rachford splitting method", arXiv:1801.01088.
+"""
+
+from fdr.analysis import Analysis, analyze
+from fdr.iteration import State, iterate
+from fdr.schedules import GeometricSchedule, PowerSchedule
+from fdr.solver import Result, solve
+from fdr.splittings import DR, FB, FDR, GFB, TOS
+from fdr.stopping import ConvergenceWarning
+from fdr.terms.affine import Affine
+from fdr.terms.group_l1 import GroupL1
+from fdr.terms.l1 import L1
+from fdr.terms.least_squares import LeastSquares
+from fdr.terms.linf import LInf
+from fdr.terms.logistic import Logistic
+from fdr.terms.nonnegative import NonNegative
+from fdr.terms.nuclear import Nuclear
+from fdr.terms.subspace import Subspace
+from fdr.terms.term import Geometry
+from fdr.terms.tv import TV
+
+__version__ = "0.1.0"
+__all__ = [
+    "DR",
+    "FB",
+    "FDR",
+    "GFB",
+    "L1",
+    "TOS",
+    "TV",
+    "Affine",
+    "Analysis",
+    "ConvergenceWarning",
+    "GeometricSchedule",
+    "Geometry",
+    "GroupL1",
+    "LInf",
+    "LeastSquares",
+    "Logistic",
+    "NonNegative",
+    "Nuclear",
+    "PowerSchedule",
+    "Result",
+    "State",
+    "Subspace",
+    "analyze",
+    "iterate",
+    "solve",
+]

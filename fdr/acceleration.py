@@ -1,0 +1,134 @@
+"""Shortcuts to a fixed point. Each is only a proposal: it is taken if the true residual falls.
+
+The constants were tuned on the benchmarks. They change the speed, never the answer.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+
+import numpy as np
+from scipy.linalg.lapack import dposv
+
+from fdr.checks import Array
+from fdr.iteration import Probe, probe
+from fdr.linearization import Linearization
+from fdr.splittings import Splitting
+
+# A proposal must cut the residual by this share. So either the residual tends to 0, or from some
+# point on only plain steps are taken, and those converge.
+_GAIN = 1e-4
+# Anderson's method remembers this many steps.
+_MEMORY = 10
+# A Newton step costs about this many other steps, plus one for every four dimensions. It is tried
+# when that many have not cut the residual by the factor: when the iteration crawls.
+_PRICE, _CRAWLS = 12, 5
+# It needs a few dense arrays of dim T × n entries. Past 3 MB each, Anderson's steps go on alone.
+_NEWTON_ENTRIES = 400_000
+# If it leaves the manifold, so many plain steps settle on the next before it is judged. So many
+# such tries in a row may fail to halve the residual.
+_SETTLE, _TRIES = 9, 3
+# It moves z by at most ‖z‖/caution. Each failure takes the next caution, and then they start over.
+_CAUTIONS = (3, 20, 200, 2000, 20_000)
+# Round-off is divided by the damping twice. Below this it would swamp the step.
+_LEAST_DAMPING = 1e-8
+
+
+def descend(splitting: Splitting, z: Array, step: float, relaxation: float) -> Iterator[Probe]:
+    """The point reached, after each evaluation of the fixed-point operator, without end."""
+    return iter(_Descent(splitting, z, step, relaxation))
+
+
+class _Descent:
+    def __init__(self, splitting: Splitting, z: Array, step: float, relaxation: float) -> None:
+        self.splitting, self.step, self.relaxation = splitting, step, relaxation
+        self.here = probe(splitting, z, step)
+        self.anderson = _Anderson(z.size)
+
+    def __iter__(self) -> Iterator[Probe]:
+        yield self.here
+        linearizable = not any(term.lacks() for term in self.splitting.terms)
+        wait, failures = _PRICE, 0
+        while True:
+            before = self.here.residual
+            yield from self._anderson_steps(wait)
+            if linearizable and self.here.residual > before / _CRAWLS:
+                M = Linearization(self.splitting, self.here, self.step)
+                price = _price(M)
+                if wait >= price - _PRICE:
+                    gained = yield from self._newton_steps(M, _CAUTIONS[failures % len(_CAUTIONS)])
+                    failures = 0 if gained else failures + 1
+                wait = int(min(price, 10 * wait, 1000))
+
+    def _moved(self, start: Probe, d: Array) -> Probe:
+        return probe(self.splitting, start.z + self.splitting.unflatten(d), self.step)
+
+    def _better(self, trial: Probe) -> bool:
+        return trial.residual <= (1 - _GAIN) * self.here.residual
+
+    def _anderson_steps(self, count: int) -> Iterator[Probe]:
+        """Anderson's step where it helps, and the paper's plain step where it does not."""
+        for _ in range(count):
+            here, d = self.here, self.anderson.propose(self.here.move)
+            if d is not None and not self._better(trial := self._moved(here, d)):
+                d = None
+                self.anderson.forget()
+                yield here
+            if d is None:
+                trial = self._moved(here, d := self.relaxation * here.move)
+            self.anderson.remember(d, trial.move - here.move)
+            self.here = trial
+            yield trial
+
+    def _newton_steps(self, M: Linearization, caution: float) -> Generator[Probe, None, bool]:
+        """Newton's steps, each on the manifolds that the last one led to. Says if any was taken."""
+        start, trial, tries = self.here, self.here, 0
+        while True:
+            residual = min(self.here.residual, trial.residual)
+            damping = caution * residual / (self.splitting.norm(self.here.z) or 1)
+            d = M.damped_newton_step(trial.move, max(damping, _LEAST_DAMPING))
+            trial = self._moved(trial, d)
+            for _ in range(0 if trial.residual < residual / 10 else _SETTLE):
+                yield self.here
+                trial = self._moved(trial, self.relaxation * trial.move)
+            tries = 0 if trial.residual < self.here.residual / 2 else tries + 1
+            if self._better(trial):
+                self.here = trial
+                self.anderson.forget()
+            yield self.here
+            if tries == _TRIES or not math.isfinite(trial.residual):
+                break
+            if _price(M := Linearization(self.splitting, trial, self.step)) == math.inf:
+                break
+        return self.here is not start
+
+
+def _price(M: Linearization) -> float:
+    order = M.R.dimension + (0 if M.J.flat else M.J.dimension)
+    return _PRICE + order // 4 if order * M.size <= _NEWTON_ENTRIES else math.inf
+
+
+class _Anderson:
+    """Anderson's step: Newton's, with M known only from the last few steps. It needs no geometry."""
+
+    def __init__(self, size: int) -> None:
+        self.changes, self.steps = np.empty((2, _MEMORY, size))
+        self.gram, self.count = np.empty((_MEMORY, _MEMORY)), 0
+
+    def forget(self) -> None:
+        self.count = 0
+
+    def remember(self, d: Array, change: Array) -> None:
+        """That moving z by d changed T(z) − z by `change`."""
+        i, n = self.count % _MEMORY, self.count + 1
+        self.changes[i], self.steps[i], self.count = change, d + change, n
+        self.gram[i, :n] = self.gram[:n, i] = self.changes[:n].dot(change)
+
+    def propose(self, move: Array) -> Array | None:
+        if not (n := self.count):
+            return None
+        _, weights, singular = dposv(self.gram[:n, :n], self.changes[:n].dot(move))
+        if singular:
+            self.forget()
+            return None
+        d: Array = move - weights.dot(self.steps[:n])
+        return d

@@ -1,0 +1,44 @@
+"""The step that `solve` picks for itself: a cheap, long guess, with an admissible one behind it."""
+
+import math
+from collections.abc import Iterator
+
+from fdr.acceleration import descend
+from fdr.checks import Array
+from fdr.iteration import Probe, rescaled
+from fdr.splittings import Splitting
+
+# In units of β. The bold step saves about a quarter of the iterations on the benchmarks.
+_BOLD, _SAFE = 2.7, 1.8
+# The bold step is given up if it has not halved the residual in so many iterations.
+_PATIENCE = 100
+
+
+def bold_step(splitting: Splitting, lanczos_steps: int = 5) -> float:
+    """A cheap guess at a fast step, which may well be too long: use it with `venture`.
+
+    On a sparse solution's manifold the curvature is far below 1/β, so steps past 2β often converge.
+    """
+    beta = splitting.estimate_beta(lanczos_steps)
+    return _BOLD * beta if beta < math.inf else 1.0
+
+
+def venture(splitting: Splitting, z: Array, step: float) -> Iterator[Probe]:
+    """`descend` at a step that may be inadmissible. It ends as soon as that shows."""
+    mark, since = math.inf, 0
+    for here in descend(splitting, z, step, 1.0):
+        yield here
+        mark, since = (here.residual, 0) if here.residual < mark / 2 else (mark, since + 1)
+        if not here.residual <= 2 * mark or since > _PATIENCE:
+            return
+
+
+def safely(splitting: Splitting, attempt: Iterator[Probe], step: float) -> Iterator[Probe]:
+    """The attempt, and if that ends, `descend` at an admissible step, in the units of `step`."""
+    for here in attempt:
+        yield here
+    own = _SAFE * splitting.beta if splitting.beta < math.inf else step
+    ratio = step / own
+    for z, x, v, u, move, residual in descend(splitting, rescaled(here.z, here.x, 1 / ratio), own, 1):
+        # The residual grows with the step, and no faster than it. So this bounds the one at `step`.
+        yield Probe(rescaled(z, x, ratio), x, rescaled(v, x, ratio), u, move, residual * max(ratio, 1))

@@ -1,0 +1,82 @@
+"""Validation at the door. Past these functions, data is finite float64 of the right shape."""
+
+import math
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Operator = Any  # an array, a SciPy sparse array or a LinearOperator: all have @, .T and .shape
+
+
+def number(name: str, value: object, *, at_least: float = -math.inf) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a real number, not {value!r}.")
+    if not math.isfinite(value):
+        raise ValueError(f"{name} must be finite, not {value}.")
+    if float(value) < at_least:
+        raise ValueError(f"{name} must be at least {at_least:g}, not {value}.")
+    return float(value)
+
+
+def count(name: str, value: object) -> int:
+    real = number(name, value, at_least=1)
+    if not real.is_integer():
+        raise ValueError(f"{name} must be a whole number, not {value}.")
+    return int(real)
+
+
+def array(name: str, value: Any) -> Array:
+    """`value` as a finite float64 array; not a copy if it already is one."""
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked entries; expected finite numbers.")
+    try:
+        data = np.asarray(value)
+        if data.dtype.kind not in "biufO":
+            raise TypeError("complex" if data.dtype.kind == "c" else f"dtype {data.dtype}")
+        data = data.astype(np.float64, copy=False)
+    except (TypeError, ValueError) as error:
+        raise TypeError(f"{name} must be an array of real numbers ({error}).") from None
+    with np.errstate(all="ignore"):  # row sums find NaN and inf with no array of K's size
+        sums = data @ np.ones(data.shape[1]) if data.ndim == 2 else data
+    if not np.isfinite(sums).all() and not np.isfinite(data).all():
+        where = tuple(int(i) for i in np.argwhere(~np.isfinite(data))[0])
+        entry = f"{name}{list(where) or ''}"
+        raise ValueError(f"{entry} is {data[where]}; expected finite numbers, no NaN or inf.")
+    return data
+
+
+def vector(name: str, value: Any) -> Array:
+    """A flat copy of a row, a column or a single number."""
+    data = array(name, value)
+    if sum(length != 1 for length in data.shape) > 1:
+        raise ValueError(f"{name} must be a vector, but has shape {data.shape}.")
+    return data.flatten()
+
+
+def operator(name: str, value: Any) -> Operator:
+    """A dense, sparse or matrix-free operator, left in its own form."""
+    if isinstance(value, LinearOperator):
+        try:
+            array(name, value.T @ array(name, value @ np.ones(value.shape[1])))
+        except NotImplementedError:
+            raise TypeError(f"{name} is a LinearOperator with no rmatvec; it needs one.") from None
+    elif sparse.issparse(value):
+        if value.ndim == 2:
+            value = sparse.csc_array(value) if value.format == "csc" else sparse.csr_array(value)
+            array(f"{name}.data", value.data)
+            value = value.astype(np.float64, copy=False)
+    else:
+        value = array(name, value)
+        if not value.flags.forc:  # BLAS would copy a strided view at every product
+            value = np.ascontiguousarray(value)
+    if len(value.shape) != 2 or 0 in value.shape:
+        raise ValueError(f"{name} must be a non-empty 2-D matrix, but has shape {value.shape}.")
+    return value

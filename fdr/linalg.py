@@ -1,0 +1,39 @@
+"""The norms that the package needs: of a vector, and of an operator known by its products."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import eigh_tridiagonal
+
+from fdr.checks import Array
+
+# The error of a Ritz value is about the square of its residual, so this gives round-off.
+_RITZ_TOLERANCE = 1e-8
+
+
+def norm(a: Array) -> float:
+    return math.sqrt(np.vdot(a, a))
+
+
+def largest_eigenvalue(product: Callable[[Array], Array], n: int, steps: int) -> float:
+    """Of a symmetric semi-definite operator, from below, by at most `steps` Lanczos steps.
+
+    ARPACK will not do: it returns nothing when cut short, and fails on 0 and on 1 × 1.
+    """
+    q = np.random.default_rng(0).standard_normal(n)
+    q, previous, b = q / norm(q), np.zeros(n), 0.0
+    diagonal: list[float] = []
+    beside: list[float] = []
+    while True:
+        w = product(q) - b * previous
+        diagonal.append(float(w @ q))
+        w -= diagonal[-1] * q
+        b, k = norm(w), len(diagonal)
+        last = k == steps or b <= _RITZ_TOLERANCE * diagonal[0] or b == 0
+        if last or k % 5 == 0:
+            value, ritz = eigh_tridiagonal(diagonal, beside, select="i", select_range=(k - 1,) * 2)
+            if last or b * abs(ritz[-1, 0]) <= _RITZ_TOLERANCE * value[0]:
+                return max(float(value[0]), 0.0)
+        beside.append(b)
+        previous, q = q, w / b

@@ -1,0 +1,96 @@
+"""The second part of an analysis: the run replayed against its limit. It never sees M."""
+
+from array import array
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fdr.checks import Array
+from fdr.iteration import Probe, probe
+from fdr.limit import Limit, Run
+from fdr.linalg import norm
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# The fit ends where the residual is this many roundings, so distances in it are right to 0.3%.
+_CLEAR_OF_NOISE = 300
+# It takes the last four decades of the distance, or fewer if the line starts later than that.
+_DECADES = (4, 3, 2)
+# A line has this many points, and the slopes of its two halves agree to this share.
+_FEWEST_POINTS, _STRAIGHT = 8, 0.05
+
+
+@dataclass(frozen=True)
+class Observation:
+    trace: "pd.DataFrame"
+    settled_at: int | None
+    """From here on the iterates are on z*'s manifolds. An artefact if z* is degenerate."""
+    rate: float | None
+    fitted_from: int | None
+
+
+def replay(run: Run, limit: Limit, progress: bool = False, bregman: bool = True) -> Observation:
+    """Measure every iterate against z*. If there is no z*, the distances are NaN."""
+    import pandas as pd  # late, since `solve` has no use for it
+
+    splitting, converged = run.splitting, limit.status == "converged"
+    R, J = splitting.R, splitting.J
+    star = probe(splitting, limit.z, run.step)
+    manifolds = (R.manifold(star.u), J.manifold(star.x)) if converged else None
+    rescaled = run.rescale and callable(run.parameters.step)
+    covered = splitting.is_fdr and run.parameters.relaxation == 1 and not rescaled  # Theorem 3.6
+    D = bregman_divergence(run, star) if bregman and converged and covered else None
+
+    numbers, settled_at, total = array("d"), 1, np.zeros_like(limit.z)
+    for k, z, x, u, step, residual in run.states(limit.iterations, "replay" if progress else None):
+        manifold = R.manifold(u)
+        if (manifold, J.manifold(x)) != manifolds:
+            settled_at = k + 1
+        numbers.extend(
+            (k, step, residual, splitting.norm(z - star.z), norm(x - star.x), manifold[0])
+        )
+        if D:
+            total += u
+            numbers.extend((D(u), D(total / k)))
+
+    names = ["k", "step", "residual", "distance", "error", "dimension"]
+    names += ["bregman", "ergodic_bregman"] if D else []
+    trace = pd.DataFrame(np.reshape(numbers, (-1, len(names))), columns=names)
+    trace = trace.astype({"k": int, "dimension": int})
+    if D:
+        trace.insert(len(names) - 1, "best_bregman", trace["bregman"].cummin())
+    if not converged:
+        return Observation(trace.assign(distance=np.nan, error=np.nan), None, None, None)
+    (clear,) = np.nonzero(trace["residual"] > _CLEAR_OF_NOISE * limit.noise)
+    rate, start = fit_rate(trace["distance"].to_numpy()[: clear.max(initial=0)])
+    settled = settled_at if settled_at <= limit.iterations else None
+    return Observation(trace, settled, rate, start)
+
+
+def bregman_divergence(run: Run, star: Probe) -> Callable[[Array], float]:
+    """D of (3.4) with v* = (x* − z*)/γ: R's part at s* = v* − ∇G(x*), plus that of G = F∘P_V."""
+    F, R, V = run.splitting.F, run.splitting.R, run.splitting.J
+    assert F is not None
+    of_R, of_F = R.geometry(star.v, run.step).divergence, F.divergence(star.x)
+    return lambda u: of_R(u) + of_F(V.prox(u, run.step))
+
+
+def fit_rate(distance: Array) -> tuple[float, int] | tuple[None, None]:
+    """The rate of the straight tail of log(distance), and the k at which that tail starts."""
+    logs = np.log10(np.maximum(distance, np.finfo(float).tiny))
+    for decades in _DECADES:
+        (above,) = np.nonzero(logs >= logs[-1:] + decades)
+        if not above.size or logs.size - above[-1] < _FEWEST_POINTS:
+            continue
+        tail = logs[above[-1] :]
+        whole, first, second = (_slope(part) for part in (tail, *np.array_split(tail, 2)))
+        if abs(first - second) <= _STRAIGHT * -whole:
+            return 10**whole, int(above[-1]) + 1
+    return None, None
+
+
+def _slope(values: Array) -> float:
+    return float(np.polyfit(np.arange(values.size), values, 1)[0])

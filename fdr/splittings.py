@@ -1,0 +1,203 @@
+"""The five methods. All are one recurrence, (4.13):
+
+    u ← prox_{γR}(2x − z − γ∇G(x));    z ← z + λ(u − x);    x ← prox_{γJ}(z)
+
+A splitting only says what G, R and J are.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fdr import checks
+from fdr.checks import Array
+from fdr.linalg import norm
+from fdr.terms.product import Diagonal, Product
+from fdr.terms.smooth import Smooth
+from fdr.terms.subspace import Subspace
+from fdr.terms.term import Proximable, Term, as_term
+
+# Weights such as three thirds, or tenths in single precision, sum to 1 this closely.
+_WEIGHT_SUM = 1e-7
+
+
+class Splitting:
+    """The terms of min F + R + J in their slots. Unless a method says otherwise, G = F."""
+
+    is_fdr = False
+    """Whether J is a subspace and G = F∘P_V, the setting of Section 3."""
+
+    def __init__(self, F: Smooth | None, R: Term, J: Term, terms: list[Term] | None = None) -> None:
+        self.F, self.R, self.J = F, R, J
+        self.terms = terms or [R, J]
+        sizes = [F.K.shape[1]] if F else [term.size for term in self.terms if term.size]
+        self.size: int | None = sizes[0] if sizes else None
+        for term in self.terms if self.size else []:
+            term.check_size(sizes[0])
+
+    @property
+    def beta(self) -> float:
+        """The inverse of the Lipschitz constant of ∇G. Steps must lie in ]0, 2·beta[."""
+        return self.F.beta if self.F else math.inf
+
+    def estimate_beta(self, steps: int) -> float:
+        """`beta` from above, for the price of so many gradients."""
+        return self.F.beta_on(None, steps) if self.F else math.inf
+
+    def gradient(self, x: Array) -> Array:
+        """∇G(x)."""
+        return self.F.gradient(x) if self.F else np.zeros_like(x)
+
+    def hessian(self, x: Array) -> Callable[[Array], Array]:
+        """∇²G(x), applied to a direction or to each row."""
+        return self.F.hessian(x) if self.F else np.zeros_like
+
+    def reflect(self, x: Array, z: Array, step: float) -> Array:
+        """The point at which R's prox is taken."""
+        return x + x - z - step * self.gradient(x)
+
+    def objective(self, x: Array) -> float:
+        """The sum of the terms at x. Constraints count as met: the residual measures them."""
+        values = [term.value(x) for term in self.terms]
+        return (self.F.value(x) if self.F else 0.0) + sum(v for v in values if v != math.inf)
+
+    def start(self, z0: ArrayLike | None) -> Array:
+        """A checked copy of z0, which is zero by default."""
+        if z0 is None:
+            if self.size is None:
+                raise ValueError("z0 is needed, since no term says how many unknowns there are.")
+            return np.zeros(self.size)
+        z = checks.vector("z0", z0)
+        if z.size != (self.size or z.size) or z.size == 0:
+            raise ValueError(f"z0 has {z.size} entries; expected {self.size or 'at least 1'}.")
+        for term in self.terms:
+            term.check_size(z.size)
+        return z
+
+    def flatten(self, change: Array) -> Array:
+        """A change of z as a direction: a flat vector whose Euclidean norm is the method's own."""
+        return change
+
+    def unflatten(self, direction: Array) -> Array:
+        return direction
+
+    def norm(self, change: Array) -> float:
+        return norm(self.flatten(change))
+
+
+class FDR(Splitting):
+    """Forward–Douglas–Rachford, (1.6), for min F + R over a subspace V. Its `beta` is β_V."""
+
+    is_fdr = True
+    F: Smooth
+    J: Subspace
+
+    def __init__(self, F: Smooth, R: Proximable, V: Subspace) -> None:
+        F, R = _smooth(F), as_term("R", R)
+        if not isinstance(V, Subspace):
+            raise TypeError(f"V must be a Subspace, not {type(V).__name__}. TOS takes any term.")
+        super().__init__(F, R, V)
+
+    @cached_property
+    def beta(self) -> float:
+        return self.F.beta_on(self.J) if self.J.dimension < self.J.size else self.F.beta
+
+    def estimate_beta(self, steps: int) -> float:
+        return self.F.beta_on(self.J, steps)
+
+    def gradient(self, x: Array) -> Array:
+        return self.J.project(self.F.gradient(x))
+
+    def hessian(self, x: Array) -> Callable[[Array], Array]:
+        H, P = self.F.hessian(x), self.J.project
+        return lambda d: P(H(P(d)))
+
+
+class FB(FDR):
+    """Forward–Backward, (1.2), for min F + R: FDR with V the whole space."""
+
+    def __init__(self, F: Smooth, R: Proximable) -> None:
+        super().__init__(F, R, Subspace(np.empty((0, _smooth(F).K.shape[1])), normal=True))
+
+
+class TOS(Splitting):
+    """Three-operator splitting, (4.13), for min F + R + J."""
+
+    def __init__(self, F: Smooth, R: Proximable, J: Proximable) -> None:
+        super().__init__(_smooth(F), as_term("R", R), as_term("J", J))
+
+
+class DR(Splitting):
+    """Douglas–Rachford, for min R + J: TOS with F = 0, so that any step will do."""
+
+    def __init__(self, R: Proximable, J: Proximable) -> None:
+        super().__init__(None, as_term("R", R), as_term("J", J))
+
+
+class GFB(Splitting):
+    """Generalized Forward–Backward, (1.8), for min F + ΣRᵢ: FDR on one copy of x per term.
+
+    z and u have a row per term, and their norms are weighted: ‖z‖² = Σ ωᵢ‖zᵢ‖².
+    """
+
+    is_fdr = True
+    F: Smooth
+    J: Diagonal
+
+    def __init__(
+        self, F: Smooth, terms: Iterable[Proximable], weights: ArrayLike | None = None
+    ) -> None:
+        F = _smooth(F)
+        if not isinstance(terms, Iterable):
+            raise TypeError(f"terms must be a list of terms, not {type(terms).__name__}.")
+        R = [as_term(f"terms[{i}]", term) for i, term in enumerate(terms)]
+        if not R:
+            raise ValueError("terms is empty; GFB needs at least one.")
+        omega = np.ones(len(R)) / len(R) if weights is None else checks.vector("weights", weights)
+        if omega.size != len(R):
+            raise ValueError(f"weights has {omega.size} entries, but there are {len(R)} terms.")
+        if omega.min() <= 0 or abs(omega.sum() - 1) > _WEIGHT_SUM:
+            raise ValueError(f"weights must be positive and sum to 1, but are {omega.tolist()}.")
+        self.weights: Array = omega / omega.sum()
+        self._roots = np.sqrt(self.weights)[:, None]
+        super().__init__(F, Product(R, self.weights), Diagonal(self.weights), R)
+
+    def hessian(self, x: Array) -> Callable[[Array], Array]:
+        H = self.F.hessian(x)
+        return lambda d: self.J.spread(H(self.J.gather(d)))
+
+    def start(self, z0: ArrayLike | None) -> Array:
+        """z0 may be one row per term, or one vector for them all."""
+        shape = (self.weights.size, self.F.K.shape[1])
+        if z0 is not None and (z := checks.array("z0", z0)).shape == shape:
+            return z.copy()
+        if z0 is not None and z.size != shape[1]:
+            raise ValueError(f"z0 has shape {z.shape}; expected {shape} or {shape[1:]}.")
+        return np.tile(super().start(z0), (shape[0], 1))
+
+    def flatten(self, change: Array) -> Array:
+        direction: Array = self._roots * change
+        return direction.ravel()
+
+    def unflatten(self, direction: Array) -> Array:
+        change: Array = direction.reshape(self.weights.size, -1) / self._roots
+        return change
+
+
+def as_splitting(splitting: object) -> Splitting:
+    if not isinstance(splitting, Splitting):
+        raise TypeError(
+            f"splitting must be an FDR, TOS, GFB, FB or DR, not {type(splitting).__name__}."
+        )
+    return splitting
+
+
+def _smooth(F: object) -> Smooth:
+    if not isinstance(F, Smooth):
+        raise TypeError(
+            f"F must be a smooth term (LeastSquares or Logistic), not {type(F).__name__}."
+        )
+    return F

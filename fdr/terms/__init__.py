@@ -1,0 +1,1 @@
+"""One file per function: its value, its prox or gradient, and its local geometry."""

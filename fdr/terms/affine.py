@@ -1,0 +1,48 @@
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fdr import checks
+from fdr.checks import Array
+from fdr.linalg import norm
+from fdr.terms.subspace import Subspace, dense, row_scales
+from fdr.terms.term import FEASIBLE, Geometry, Manifold, Term
+
+# Dependent equations may disagree by this share of their terms: far above round-off in b.
+_CONSISTENT = 1e-10
+
+
+class Affine(Term):
+    """The constraint Ax = b: the kernel of A, moved to the solution of least norm."""
+
+    sized_by = "A"
+
+    def __init__(self, A: Any, b: ArrayLike) -> None:
+        A, b = dense("A", A), checks.vector("b", b)
+        if b.size != len(A):
+            raise ValueError(f"b has {b.size} entries, but A has {len(A)} rows.")
+        self._kernel, self.size = Subspace.kernel(A), A.shape[1]
+        scales = row_scales(A)
+        A, b = A / scales, b / scales[:, 0]
+        self._origin: Array = np.linalg.lstsq(A, b)[0].astype(float)
+        misfit = np.abs(A @ self._origin - b)
+        if norm(misfit) > _CONSISTENT * norm(A) * norm(self._origin):
+            raise ValueError(
+                "Affine is inconsistent: no x satisfies Ax = b. "
+                f"Row {misfit.argmax()} of A and b, counted from 0, is furthest off."
+            )
+
+    def value(self, x: ArrayLike) -> float:
+        x = np.asarray(x, float)
+        return 0.0 if norm(x - self.prox(x, 1)) <= FEASIBLE * norm(x) else math.inf
+
+    def prox(self, v: ArrayLike, step: float) -> Array:
+        return self._origin + self._kernel.prox(v, step)
+
+    def manifold(self, u: Array) -> Manifold:
+        return self._kernel.manifold(u)
+
+    def geometry(self, v: Array, step: float) -> Geometry:
+        return self._kernel.geometry(v, step)

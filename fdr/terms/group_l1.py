@@ -1,0 +1,102 @@
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fdr import checks
+from fdr.checks import Array, Indices
+from fdr.terms.term import Geometry, Manifold, Term, resolution, slack, support, unit_vectors
+
+
+class GroupL1(Term):
+    """μ Σ ‖x_g‖, the ℓ₁,₂ norm. Its manifold: the vectors that vanish on given groups.
+
+    `groups` is the size of consecutive blocks, or one label per entry.
+    """
+
+    sized_by = "groups"
+
+    def __init__(self, mu: float, groups: ArrayLike) -> None:
+        self.mu = checks.number("mu", mu, at_least=0)
+        self._block = 1
+        self._labels: Indices | None = None
+        if np.ndim(groups) == 0:
+            self._block = checks.count("groups", groups)
+            return
+        labels = np.asarray(groups)
+        if labels.size != max(labels.shape) or any(g is None or g != g for g in labels.flat):
+            raise ValueError("groups must be a block size or one label per entry, none missing.")
+        numbers: dict[object, int] = {}
+        self._labels = np.array([numbers.setdefault(g, len(numbers)) for g in labels.flat], np.intp)
+        self.size = labels.size
+
+    def check_size(self, n: int) -> None:
+        super().check_size(n)
+        if n % self._block:
+            raise ValueError(f"groups: blocks of {self._block} do not divide the {n} unknowns.")
+
+    def _group(self, n: int) -> Indices:
+        """Each entry's group, counted from 0."""
+        return _blocks(n, self._block) if self._labels is None else self._labels
+
+    def value(self, x: ArrayLike) -> float:
+        x = np.asarray(x, float)
+        return self.mu * float(_norms(x, self._group(x.size)).sum())
+
+    def prox(self, v: ArrayLike, step: float) -> Array:
+        v, t = np.asarray(v, float), step * self.mu
+        group = self._group(v.size)
+        u: Array = v - v * (t / np.maximum(_norms(v, group), t or 1))[group]
+        return u
+
+    def manifold(self, u: Array) -> Manifold:
+        group = self._group(u.size)
+        return support((_norms(u, group) > 0)[group] | (self.mu == 0))
+
+    def geometry(self, v: Array, step: float) -> Geometry:
+        t, group = step * self.mu, self._group(v.size)
+        norms = _norms(v, group)
+        active = (norms > t + resolution(v)) | (t == 0)
+        e = _ratio(v, norms[group])
+        shrink = _ratio(t * active, norms)[group]
+        order = np.argsort(group, kind="stable")
+        starts = np.searchsorted(group[order], np.arange(norms.size))
+        excess = np.maximum(self.mu - norms / step, 0)  # μ − ‖s_g‖
+
+        def jacobian(d: Array) -> Array:
+            along: Array = np.add.reduceat((d * e)[..., order], starts, axis=-1)[..., group] * e
+            return (active[group] - shrink) * d + shrink * along
+
+        def divergence(u: Array) -> float:
+            lengths = _norms(u, group)
+            turn = _norms(_ratio(u, lengths[group]) - e, group) ** 2 / 2  # 1 − cos(u_g, e)
+            return float(lengths @ (excess + (self.mu - excess) * turn))
+
+        return Geometry(
+            margin=slack(norms[~active] / t),
+            dimension=int(np.count_nonzero(active[group])),
+            tangent=lambda: unit_vectors(active[group]),
+            jacobian=jacobian,
+            divergence=divergence,
+            flat=t == 0,
+        )
+
+    def restrict(self, entries: Indices) -> "GroupL1":
+        """The same function of these entries, the others being 0."""
+        labels = entries // self._block if self._labels is None else self._labels[entries]
+        return GroupL1(self.mu, labels)
+
+
+@lru_cache(maxsize=4)
+def _blocks(n: int, size: int) -> Indices:
+    return np.arange(n) // size
+
+
+def _norms(x: Array, group: Indices) -> Array:
+    norms: Array = np.sqrt(np.bincount(group, x * x))
+    return norms
+
+
+def _ratio(a: Array, b: Array) -> Array:
+    """a/b for b ≥ 0, with 0/0 = 0."""
+    return a / np.where(b > 0, b, 1)

@@ -1,0 +1,48 @@
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fdr import checks
+from fdr.checks import Array, Indices
+from fdr.terms.term import Geometry, Manifold, Term, resolution, slack, support, unit_vectors
+
+
+class L1(Term):
+    """Σ μᵢ|xᵢ|, with one μ or one per entry. Its manifold: the vectors of a given support."""
+
+    sized_by = "mu (one weight per entry)"
+
+    def __init__(self, mu: ArrayLike) -> None:
+        self.mu: float | Array
+        if np.ndim(mu) == 0:
+            self.mu = checks.number("mu", mu, at_least=0)
+        else:
+            self.mu = checks.vector("mu", mu)
+            self.size = self.mu.size
+            checks.number("every weight in mu", self.mu.min(initial=0), at_least=0)
+
+    def value(self, x: ArrayLike) -> float:
+        return float(np.sum(self.mu * np.abs(np.asarray(x, float))))
+
+    def prox(self, v: ArrayLike, step: float) -> Array:
+        v, t = np.asarray(v, float), step * self.mu
+        u: Array = v - np.minimum(np.maximum(v, -t), t)
+        return u
+
+    def manifold(self, u: Array) -> Manifold:
+        return support((u != 0) | (self.mu == 0))
+
+    def geometry(self, v: Array, step: float) -> Geometry:
+        t = np.full(v.size, step * self.mu)
+        active = (np.abs(v) > t + resolution(v)) | (t == 0)
+        s = np.minimum(np.maximum(v / step, -self.mu), self.mu)
+        return Geometry(
+            margin=slack(np.abs(v[~active]) / t[~active]),
+            dimension=int(np.count_nonzero(active)),
+            tangent=lambda: unit_vectors(active),
+            jacobian=lambda d: d * active,
+            divergence=lambda u: float((self.mu * np.abs(u) - s * u).sum()),
+        )
+
+    def restrict(self, entries: Indices) -> "L1":
+        """The same function of these entries, the others being 0."""
+        return self if isinstance(self.mu, float) else L1(self.mu[entries])

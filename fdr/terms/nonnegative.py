@@ -1,0 +1,31 @@
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fdr.checks import Array
+from fdr.terms.term import FEASIBLE, Geometry, Manifold, Term, resolution, support, unit_vectors
+
+
+class NonNegative(Term):
+    """The constraint x ≥ 0. Its manifold: the vectors of a given support."""
+
+    def value(self, x: ArrayLike) -> float:
+        x = np.asarray(x, float)
+        return 0.0 if x.min() >= -FEASIBLE * np.abs(x).max() else math.inf
+
+    def prox(self, v: ArrayLike, step: float) -> Array:
+        return np.maximum(np.asarray(v, float), 0)
+
+    def manifold(self, u: Array) -> Manifold:
+        return support(u > 0)
+
+    def geometry(self, v: Array, step: float) -> Geometry:
+        free, depth = v > resolution(v), np.maximum(-v, 0)
+        return Geometry(
+            margin=float((depth[~free] / (np.abs(v).max() or 1)).min(initial=1)),
+            dimension=int(np.count_nonzero(free)),
+            tangent=lambda: unit_vectors(free),
+            jacobian=lambda d: d * free,
+            divergence=lambda u: float(depth @ u) / step,
+        )

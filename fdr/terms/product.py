@@ -1,0 +1,81 @@
+"""The two terms that make GFB an FDR: on one copy of x per term, with ⟨a, b⟩ = Σ ωᵢ⟨aᵢ, bᵢ⟩.
+
+Points have a row per term. Directions are flat, with row i scaled by √ωᵢ: in those coordinates
+the inner product is the usual one, so the linearisation need not know of the weights.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import block_diag
+
+from fdr.checks import Array
+from fdr.terms.term import Geometry, Manifold, Term
+
+
+class Product(Term):
+    """Σ Rᵢ(uᵢ). Under the weighted inner product, row i takes its prox at γ/ωᵢ."""
+
+    def __init__(self, terms: list[Term], weights: Array) -> None:
+        self.terms, self.weights = terms, weights
+
+    def value(self, x: ArrayLike) -> float:
+        return sum(R.value(row) for R, row in zip(self.terms, np.asarray(x), strict=True))
+
+    def prox(self, v: ArrayLike, step: float) -> Array:
+        rows = zip(self.terms, np.asarray(v), self.weights, strict=True)
+        return np.array([R.prox(row, step / weight) for R, row, weight in rows])
+
+    def manifold(self, u: Array) -> Manifold:
+        parts = tuple(R.manifold(row) for R, row in zip(self.terms, u, strict=True))
+        return sum(dimension for dimension, _ in parts), parts
+
+    def geometry(self, v: Array, step: float) -> Geometry:
+        rows = zip(self.terms, v, self.weights, strict=True)
+        parts = [R.geometry(row, step / weight) for R, row, weight in rows]
+
+        def jacobian(d: Array) -> Array:
+            blocks = zip(parts, np.split(d, len(parts), axis=-1), strict=True)
+            return np.concatenate([part.jacobian(block) for part, block in blocks], axis=-1)
+
+        return Geometry(
+            margin=min(part.margin for part in parts),
+            dimension=sum(part.dimension for part in parts),
+            tangent=lambda: block_diag(*(part.tangent() for part in parts)),
+            jacobian=jacobian,
+            divergence=lambda u: sum(p.divergence(row) for p, row in zip(parts, u, strict=True)),
+            flat=all(part.flat for part in parts),
+        )
+
+
+class Diagonal(Term):
+    """The constraint that all rows are equal. Its prox returns their common value once."""
+
+    def __init__(self, weights: Array) -> None:
+        self.weights, self._roots = weights, np.sqrt(weights)
+
+    def value(self, x: ArrayLike) -> float:
+        return 0.0 if np.all(x == np.atleast_2d(x)[0]) else np.inf
+
+    def prox(self, v: ArrayLike, step: float) -> Array:
+        return self.weights @ np.asarray(v, float)
+
+    def gather(self, d: Array) -> Array:
+        """The change in x that the direction d makes."""
+        return self._roots @ d.reshape(*d.shape[:-1], self._roots.size, -1)
+
+    def spread(self, d: Array) -> Array:
+        """The direction that changes every row by d."""
+        return np.concatenate([root * d for root in self._roots], axis=-1)
+
+    def manifold(self, u: Array) -> Manifold:
+        return u.size, None
+
+    def geometry(self, v: Array, step: float) -> Geometry:
+        n = v.shape[1]
+        return Geometry(
+            margin=1.0,
+            dimension=n,
+            tangent=lambda: self.spread(np.eye(n)),
+            jacobian=lambda d: self.spread(self.gather(d)),
+            divergence=lambda u: 0.0,
+        )

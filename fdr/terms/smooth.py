@@ -1,0 +1,107 @@
+"""What the smooth terms share: each is F(x) = Σ hᵢ((Kx)ᵢ) for convex functions hᵢ, (A.2)."""
+
+import copy
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fdr import checks
+from fdr.checks import Array, Indices
+from fdr.linalg import largest_eigenvalue, norm
+from fdr.terms.subspace import Subspace
+
+# Lanczos stops at round-off long before this, unless the top of K's spectrum is a continuum.
+# It is then within about 1e-5 of ‖K‖².
+LANCZOS_STEPS = 500
+# Up to this many entries, the eigenvalues of a dense K's Gram matrix come faster than Lanczos.
+_SMALL = 20_000
+# Where ‖K·P_V‖ is below this share of ‖K‖, it is the round-off of a K that vanishes on V.
+_VANISHES = 1e-13
+
+
+class Smooth(ABC):
+    """K is borrowed, not copied: after changing it, make a new term."""
+
+    curvature_bound: float
+    """The largest second derivative of any hᵢ."""
+
+    def __init__(self, K: Any) -> None:
+        self.K = checks.operator("K", K)
+        self._Kt = self.K.T  # SciPy builds a new object at each .T
+
+    @abstractmethod
+    def _loss(self, y: Array) -> float:
+        """Σ hᵢ(yᵢ)."""
+
+    @abstractmethod
+    def _slope(self, y: Array) -> Array:
+        """hᵢ′(yᵢ)."""
+
+    @abstractmethod
+    def _curvature(self, y: Array) -> Array:
+        """hᵢ″(yᵢ)."""
+
+    @abstractmethod
+    def _remainder(self, y: Array, change: Array) -> float:
+        """Σ hᵢ(yᵢ + changeᵢ) − hᵢ(yᵢ) − hᵢ′(yᵢ)·changeᵢ, without cancellation."""
+
+    def _per_row(self, name: str, value: ArrayLike) -> Array:
+        vector, (rows, columns) = checks.vector(name, value), self.K.shape
+        if vector.size != rows:
+            hint = " Is K transposed?" if vector.size == columns else ""
+            raise ValueError(f"{name} has {vector.size} entries, but K has {rows} rows.{hint}")
+        return vector
+
+    def value(self, x: ArrayLike) -> float:
+        return self._loss(self.K @ np.asarray(x, float))
+
+    def gradient(self, x: ArrayLike) -> Array:
+        return self.gradient_from(self.K.dot(np.asarray(x, float)))
+
+    def gradient_from(self, Kx: Array) -> Array:
+        gradient: Array = self._Kt.dot(self._slope(Kx))
+        return gradient
+
+    def hessian(self, x: Array) -> Callable[[Array], Array]:
+        """∇²F(x), applied to a vector or to each row."""
+        curvature = self._curvature(self.K @ x)
+        return lambda d: (curvature * (d @ self._Kt)) @ self.K
+
+    def divergence(self, x: Array) -> Callable[[Array], float]:
+        """u ↦ F(u) − F(x) − ⟨∇F(x), u − x⟩."""
+        y = self.K @ x
+        return lambda u: self._remainder(y, self.K @ (u - x))
+
+    def falls_forever(self, d: Array) -> bool:
+        """Whether F decreases without end along d, and so has no minimiser on any such ray."""
+        return False
+
+    @cached_property
+    def beta(self) -> float:
+        """The inverse of the Lipschitz constant of ∇F."""
+        return self.beta_on(None)
+
+    def beta_on(self, V: Subspace | None, steps: int = LANCZOS_STEPS) -> float:
+        """β_V of Remark 1.1. Fewer Lanczos `steps` give an estimate from above."""
+        K, (rows, n) = self.K, self.K.shape
+        project = V.project if V else lambda d: d
+        if isinstance(K, np.ndarray) and K.size <= _SMALL:
+            KP = project(K)
+            square = float(np.linalg.eigvalsh(KP @ KP.T if rows < n else KP.T @ KP)[-1])
+        else:
+            square = largest_eigenvalue(lambda d: project(self._Kt @ (K @ project(d))), n, steps)
+        size = norm(K @ np.cos(np.arange(n))) / math.sqrt(n) if V else 0.0  # about ‖K‖ or below
+        return 1 / (self.curvature_bound * square) if square > (_VANISHES * size) ** 2 else math.inf
+
+    def restrict(self, entries: Indices) -> Self:
+        """The same function of these entries, the others being 0."""
+        part = copy.copy(self)
+        part.K = self.K[:, entries]
+        part._Kt = part.K.T
+        vars(part).pop("beta", None)
+        return part

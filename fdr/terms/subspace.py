@@ -1,0 +1,98 @@
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.linalg import null_space
+
+from fdr import checks
+from fdr.checks import Array, Indices
+from fdr.linalg import norm
+from fdr.terms.term import FEASIBLE, Geometry, Manifold, Term
+
+# The orthonormal basis is dense even if the constraints are sparse. This is 400 MB of it.
+_MAX_ENTRIES = 50_000_000
+
+
+class Subspace(Term):
+    """The constraint x ∈ V, (A.3). Make one with `Subspace.kernel` or `Subspace.span`.
+
+    It keeps an orthonormal basis of V⊥ or of V, whichever was given, and never the projector.
+    """
+
+    size: int
+
+    def __init__(self, basis: Array, *, normal: bool) -> None:
+        self.sized_by = "A" if normal else "B"
+        self.size = basis.shape[1]
+        if len(basis) == self.size:  # V is 0 or everything: let its projector be exact
+            basis, normal = basis[:0], not normal
+        self.basis, self.normal = basis, normal
+        self.dimension = self.size - len(basis) if normal else len(basis)
+
+    @classmethod
+    def kernel(cls, A: Any) -> "Subspace":
+        """V = {x : Ax = 0}. The rows of A may be dependent; a flat vector is one row."""
+        return cls(row_basis(dense("A", A)), normal=True)
+
+    @classmethod
+    def span(cls, B: Any) -> "Subspace":
+        """V = {Bc}. The columns of B may be dependent; a flat vector is one column."""
+        return cls(row_basis(dense("B", B, transpose=True)), normal=False)
+
+    def project(self, d: Array) -> Array:
+        """P_V, applied to a vector or to each row."""
+        part = d.dot(self.basis.T).dot(self.basis)
+        projection: Array = d - part if self.normal else part
+        return projection
+
+    def value(self, x: ArrayLike) -> float:
+        x = np.asarray(x, float)
+        return 0.0 if norm(x - self.project(x)) <= FEASIBLE * norm(x) else math.inf
+
+    def prox(self, v: ArrayLike, step: float) -> Array:
+        return self.project(np.asarray(v, float))
+
+    def manifold(self, u: Array) -> Manifold:
+        return self.dimension, None
+
+    def geometry(self, v: Array, step: float) -> Geometry:
+        def tangent() -> Array:
+            return null_space(self.basis).T if self.normal else self.basis
+
+        return Geometry(1.0, self.dimension, tangent, self.project, lambda u: 0.0)
+
+    def restrict(self, entries: Indices) -> "Subspace":
+        """The same equations on these entries, the others being 0. Only for a `normal` basis."""
+        return Subspace(row_basis(self.basis[:, entries], rescale=False), normal=True)
+
+
+def dense(name: str, value: Any, *, transpose: bool = False) -> Array:
+    if sparse.issparse(value):
+        if math.prod(value.shape) > _MAX_ENTRIES:
+            raise ValueError(
+                f"{name} has shape {value.shape}. Projecting needs a dense basis of that size, "
+                f"and the limit is {_MAX_ENTRIES:,} entries."
+            )
+        value = value.toarray()
+    matrix = checks.array(name, value)
+    rows = np.atleast_2d(matrix.T if transpose else matrix)
+    if rows.ndim != 2 or rows.shape[1] == 0:
+        raise ValueError(
+            f"{name} must be a matrix or a vector over the unknowns, but has shape {matrix.shape}."
+        )
+    return rows
+
+
+def row_scales(rows: Array) -> Array:
+    largest = np.abs(rows).max(axis=1, keepdims=True)
+    return np.where(largest > 0, largest, 1)
+
+
+def row_basis(rows: Array, *, rescale: bool = True) -> Array:
+    """Orthonormal rows of the same span. A row counts alike whatever its units."""
+    U, sigma, _ = np.linalg.svd((rows / row_scales(rows) if rescale else rows).T, False)
+    round_off = 10 * max(rows.shape) * np.finfo(float).eps * sigma.max(initial=1)
+    basis: Array = U.T[sigma > round_off]
+    return basis

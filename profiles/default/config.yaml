@@ -1,0 +1,2 @@
+cores: all
+rerun-incomplete: true  # after a kill, redo the jobs that were running

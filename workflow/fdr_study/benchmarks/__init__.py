@@ -1,0 +1,1 @@
+"""`solve` beside other Python solvers, and what it costs at real sizes."""

@@ -1,0 +1,147 @@
+"""Read the config's layers, merge them, and say in a few lines what is wrong."""
+
+import logging
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, ClassVar
+
+import yaml
+from pydantic import ValidationError
+
+from fdr_study.config.settings import KINDS, Figure, Settings
+from fdr_study.config.values import complaint, suggest
+from fdr_study.errors import InputError
+from fdr_study.text import read_text
+
+PAPER_FIGURES = Path(__file__).with_name("paper_figures.yaml")
+_NULLS = ("", "~", "null", "Null", "NULL", "None")
+_MOST_FAULTS = 5
+
+
+class _Loader(yaml.SafeLoader):
+    """Leaves every scalar as text, as --config does, and refuses a key that is given twice."""
+
+    yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {  # type: ignore[misc]
+        "<": [("tag:yaml.org,2002:merge", re.compile("^<<$"))]
+    }
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        lines: dict[str, int] = {}
+        for key, _ in node.value:
+            if str(key.value) in lines:
+                problem = f'"{key.value}" is given twice, first on line {lines[key.value]}'
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
+            lines[str(key.value)] = key.start_mark.line + 1
+        return super().construct_mapping(node, deep)
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    try:
+        content = yaml.load(read_text(path).replace("\xa0", " "), _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        hint = "Remove one." if "twice" in str(error) else "Check the indentation and the brackets."
+        hint = "Indent with spaces, not tabs." if "'\\t'" in str(error) else hint
+        begun = f" ({error.context} from line {m.line + 1})" if (m := error.context_mark) else ""
+        raise InputError(f"{path}, line {line}: {error.problem}{begun}. {hint}") from None
+    except yaml.YAMLError as error:
+        raise InputError(f"{path} is not YAML: {error}") from None
+    if content and not isinstance(content, dict):
+        raise InputError(f"{path} must be a mapping, with sections such as problems and runs.")
+    return dict(content or {})
+
+
+def load(files: Iterable[Path], overrides: Mapping[str, Any] | None = None) -> Settings:
+    """Later files go over earlier ones, and --config's `overrides` over them all."""
+    layers = {str(path): read_yaml(path) for path in files} | {"--config": dict(overrides or {})}
+    merged: dict[str, Any] = {}
+    for layer in layers.values():
+        before, merged = merged, _merge(merged, _nulls(layer))
+        _drop_orphans(before, merged)
+    try:
+        settings = Settings.model_validate(merged)
+    except ValidationError as error:
+        faults = [complaint(detail) for detail in error.errors()]
+        lines = [f"{_origin(layers, key)}: {key}{words}" for key, words in faults[:_MOST_FAULTS]]
+        if len(faults) > _MOST_FAULTS:
+            lines.append(f"… and {len(faults) - _MOST_FAULTS} more.")
+        raise InputError("\n".join(lines)) from None
+    return settings.model_copy(update={"figures": _drawable(settings)})
+
+
+def _nulls(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _nulls(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_nulls(item) for item in value]
+    return None if value in _NULLS else value
+
+
+def _merge(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+    """Mappings merge. A null or an empty mapping removes its key, and a schedule is replaced whole."""
+    kinds = str(old.get("kind")), str(new.get("kind", old.get("kind")))
+    if kinds[0] != kinds[1]:  # sizes and the seed carry over to another drawn kind
+        shared = KINDS[kinds[1]].model_fields if kinds[1] in KINDS and "files" not in kinds else {}
+        old = {key: value for key, value in old.items() if key in shared}
+    merged = dict(old)
+    for key, value in new.items():
+        if value is None or value == {}:
+            merged.pop(key, None)
+        elif isinstance(value, dict):
+            base = old.get(key) if key != "schedule" else None
+            merged[key] = _merge(base if isinstance(base, dict) else {}, value)
+        else:
+            merged[key] = value
+    return merged
+
+
+def _drop_orphans(before: dict[str, Any], after: dict[str, Any]) -> None:
+    """A layer that removes a problem removes its runs with it, and their sweeps."""
+    for parents, children, link in (("problems", "runs", "problem"), ("runs", "sweeps", "run")):
+        sections = before.get(parents, {}), after.get(parents, {}), after.get(children, {})
+        if all(isinstance(section, dict) for section in sections):
+            gone = [name for name in sections[0] if name not in sections[1]]
+            after[children] = {
+                name: child
+                for name, child in sections[2].items()
+                if not (isinstance(child, dict) and child.get(link) in gone)
+            }
+
+
+def _origin(layers: dict[str, dict[str, Any]], key: str) -> str:
+    """The last layer that reaches deepest towards the key."""
+
+    def depth(name: str) -> int:
+        node: Any = layers[name]
+        for reached, part in enumerate(key.split(".")):
+            if not isinstance(node, Mapping) or part not in node:
+                return reached
+            node = node[part]
+        return len(key.split("."))
+
+    return max(reversed([name for name in layers if layers[name]] or list(layers)), key=depth)
+
+
+def _drawable(settings: Settings) -> dict[str, Figure]:
+    """The paper's figures if all their runs exist, and of the others the curves that do."""
+    paper = {name: Figure(**figure) for name, figure in read_yaml(PAPER_FIGURES).items()}
+    figures = {
+        name: figure
+        for name, figure in paper.items()
+        if all(run in settings.runs for panel in figure.panels for run in panel.runs)
+    }
+    for name, figure in settings.figures.items():
+        panels = []
+        for panel in figure.panels:
+            runs = {run: label for run, label in panel.runs.items() if run in settings.runs}
+            panels += [panel.model_copy(update={"runs": runs})] if runs else []
+        wanted = dict.fromkeys(run for panel in figure.panels for run in panel.runs)
+        if missing := [run for run in wanted if run not in settings.runs]:
+            hint = suggest(missing[0], settings.runs) if len(missing) == 1 else ""
+            logging.getLogger("fdr_study").warning(
+                f"figures.{name} leaves out {', '.join(missing)}: no such run. {hint}"
+            )
+        if panels:
+            figures[name] = figure.model_copy(update={"panels": panels})
+    return figures

@@ -1,0 +1,108 @@
+"""Single values, as people type them. Every value arrives as text, from YAML and --config alike."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterable
+from functools import cache
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, TypeAdapter, model_validator
+from pydantic_core import ErrorDetails
+
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # by Windows
+T = TypeVar("T")
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, value: Any) -> Any:
+        for key in value if isinstance(value, dict) else ():
+            if key not in cls.model_fields:
+                raise BadKey(key, f"is not a setting. {suggest(key, cls.model_fields)}")
+        return value
+
+
+class BadKey(ValueError):
+    """A fault of one key of the mapping that is being checked."""
+
+    def __init__(self, key: str, complaint: str) -> None:
+        super().__init__(complaint)
+        self.key = key
+
+
+def suggest(word: object, choices: Iterable[str]) -> str:
+    choices = list(choices)
+    if close := difflib.get_close_matches(str(word).lower(), choices, n=1):
+        return f'Did you mean "{close[0]}"?'
+    more = ", …" if len(choices) > 20 else ""
+    return f"The choices are: {', '.join(choices[:20]) or 'none'}{more}."
+
+
+def _number(value: Any) -> float:
+    top, slash, bottom = str(value).replace("−", "-").partition("/")
+    try:
+        number = float(top) / float(bottom if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        number = math.nan
+    if not math.isfinite(number):
+        raise ValueError(f"expected a finite number such as 0.5, 1e-3 or 1/7, not {value!r}")
+    return number
+
+
+def _whole(value: Any) -> int:
+    if str(value).isdecimal():  # a long seed would not survive a float
+        return int(value)
+    try:
+        if _number(value).is_integer():
+            return int(_number(value))
+    except ValueError:
+        pass
+    raise ValueError(f"expected a whole number, not {value!r}")
+
+
+def _name(name: str) -> str:
+    if not re.fullmatch(r"\w([\w.$+-]{0,98}[\w$+-])?", name) or _RESERVED.fullmatch(name):
+        raise ValueError(
+            f"{name!r} is not safe as a file name. Use up to 100 letters, digits and _ . - + $, "
+            "and start with a letter or digit"
+        )
+    return name
+
+
+def as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Number = Annotated[float, BeforeValidator(_number)]
+Weight = Annotated[float, Field(ge=0), BeforeValidator(_number)]
+Count = Annotated[int, Field(ge=0), BeforeValidator(_whole)]
+Size = Annotated[int, Field(ge=1), BeforeValidator(_whole)]
+Name = Annotated[str, AfterValidator(_name)]
+Lowered = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
+Several = Annotated[list[T], Field(min_length=1), BeforeValidator(as_list)]
+
+
+@cache
+def adapter(model: type[Model], key: str) -> TypeAdapter[Any]:
+    """Checks one key of a model by itself."""
+    field = model.model_fields[key]
+    annotation: Any = field.annotation
+    return TypeAdapter(Annotated[(annotation, *field.metadata)] if field.metadata else annotation)
+
+
+def complaint(error: ErrorDetails) -> tuple[str, str]:
+    """One of pydantic's errors as the dotted key that it is about, and what to say of that key."""
+    keys = [str(part) for part in error["loc"] if part != "[key]"]
+    cause = error.get("ctx", {}).get("error")
+    if isinstance(cause, BadKey):
+        return ".".join([*keys, cause.key]), f" {cause}"
+    if error["type"] == "missing":
+        return ".".join(keys), " is missing. Add it."
+    if error["type"] in ("dict_type", "model_type", "model_attributes_type"):
+        cause = f"expected a mapping of keys to values, not {error['input']!r}"
+    expected = error["msg"].replace("Input should be", "expected")
+    return ".".join(keys), f": {cause or f'{expected}, not ' + repr(error['input'])}."

@@ -1,0 +1,108 @@
+"""One array from one source, whatever the format. Nothing is ever unpickled."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from fdr import checks
+from fdr_study.config.values import suggest
+from fdr_study.data.source import Source
+from fdr_study.data.table import read_table
+from fdr_study.errors import InputError
+
+_BINARY = (".npy", ".npz", ".mat")
+_UNREAD = (".pkl", ".pickle", ".joblib", ".xls", ".ods", ".rds", ".rdata", ".parquet", ".gz", ".zip")
+
+
+@dataclass(frozen=True)
+class Named:
+    values: Any
+    rows: list[str] | None = None
+    columns: list[str] | None = None
+
+
+def is_table(source: Source) -> bool:
+    suffix = Path(source.file).suffix.lower()
+    if suffix in _UNREAD:
+        raise InputError(
+            f"{source.file}: {suffix} files are not read. Use CSV, TSV, .xlsx, .npy, .npz or .mat."
+        )
+    return suffix not in _BINARY
+
+
+def read_matrix(source: Source, without: str | None = None, vector: bool = False) -> Named:
+    """A 2-D array of finite numbers. `without` names a column of a table to leave out."""
+    if is_table(source):
+        table = read_table(source, vector)
+        columns = [table.find(source.name)] if source.name else table.columns
+        columns = [j for j in columns if not without or j != table.find(without)]
+        if not columns:
+            raise InputError(f"{source.file} has no column of data left.")
+        names = table.header and [table.header[j] or f"column {j + 1}" for j in columns]
+        found = Named(table.numbers(columns), table.row_names, names)
+    else:
+        values = _variable(source)
+        try:
+            values = values if sparse.issparse(values) else np.atleast_2d(values)
+            found = Named(checks.operator(source.name or "the array", values))
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{source.file}: {error}") from None
+    return Named(found.values.T, found.columns, found.rows) if source.transpose else found
+
+
+def read_vector(source: Source) -> Named:
+    """A row or a column, as a flat array with its entries' names in `rows`."""
+    found = read_matrix(source, vector=True)
+    rows, columns = found.values.shape
+    if min(rows, columns) > 1:
+        raise InputError(
+            f"{source.file} holds {rows} × {columns} values, not one row or one column. "
+            "To take one column of a table, give its `name`."
+        )
+    values = found.values.toarray() if sparse.issparse(found.values) else found.values
+    return Named(values.ravel(), found.rows if columns == 1 else found.columns)
+
+
+def read_labels(source: Source) -> list[str]:
+    """Words or numbers. A first line of words is a label like the others unless told otherwise."""
+    if not is_table(source):
+        return [str(label) for label in np.ravel(_variable(source))]
+    plain = {"header": bool(source.header or source.name), "row_names": bool(source.row_names)}
+    table = read_table(source.model_copy(update=plain), titles=False)
+    return table.text([table.find(source.name)] if source.name else table.columns)
+
+
+def _variable(source: Source) -> Any:
+    path = Path(source.file)
+    try:
+        if path.suffix.lower() == ".mat":
+            from scipy.io import loadmat
+
+            variables = {k: v for k, v in loadmat(path).items() if not k.startswith("__")}
+        elif isinstance(stored := np.load(path, allow_pickle=False), np.ndarray):
+            return stored
+        else:
+            with stored:
+                if {"format", "data", "shape"} <= set(stored):
+                    return sparse.load_npz(path)
+                return stored[_pick(source, list(stored))]
+    except InputError:
+        raise
+    except NotImplementedError:
+        raise InputError(f"{path} is a MATLAB 7.3 file. Save it with save(…, '-v7').") from None
+    except Exception as error:  # a damaged file fails in too many ways to list
+        pickled = "pickle" in str(error)
+        cause = "it holds Python objects, which are never unpickled" if pickled else error
+        raise InputError(f"{path} cannot be read: {cause}.") from None
+    return variables[_pick(source, list(variables))]
+
+
+def _pick(source: Source, names: list[str]) -> str:
+    name = source.name or (names[0] if len(names) == 1 else None)
+    if name is None or name not in names:
+        fault = f'has no variable "{name}"' if name else "holds several variables: give a `name`"
+        raise InputError(f"{source.file} {fault}. {suggest(name, names)}")
+    return name

@@ -1,0 +1,158 @@
+"""The kind of problem that reads its data from files."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, TypeAdapter, model_validator
+from scipy import sparse
+
+import fdr
+from fdr.checks import Array
+from fdr.terms.smooth import Smooth
+from fdr.terms.term import Term
+from fdr_study.config.values import BadKey, Size, Weight
+from fdr_study.data.arrays import Named, is_table, read_labels, read_matrix, read_vector
+from fdr_study.data.source import Source
+from fdr_study.errors import InputError
+from fdr_study.problems import LOSSES, Instance, Loss, Problem, methods_for
+
+
+def _groups(value: Any) -> Any:
+    if value is None or isinstance(value, list | tuple):
+        return value and tuple(map(str, value))
+    is_size = str(value).lstrip("-").replace(".", "", 1).isdecimal()
+    return TypeAdapter(Size if is_size else Source).validate_python(value)
+
+
+def _constraints(value: Any) -> Any:
+    if isinstance(value, str) and not Path(value).expanduser().is_file() and value != "zero_sum":
+        raise ValueError(f"expected zero_sum or a file that holds A, not {value!r}")
+    return value if value in (None, "zero_sum") else Source.model_validate(value)
+
+
+class Files(Problem):
+    weights = ("l1", "group_l1", "tv", "linf")
+    matrix: Source
+    response: Source
+    center_response: bool = False
+    loss: Loss = "least_squares"
+    l1: Weight | None = None
+    group_l1: Weight | None = None
+    groups: Annotated[int | tuple[str, ...] | Source | None, BeforeValidator(_groups)] = None
+    tv: Weight | None = None
+    linf: Weight | None = None
+    nonnegative: bool = False
+    constraints: Annotated[Literal["zero_sum"] | Source | None, BeforeValidator(_constraints)] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _response_in_matrix_file(cls, value: Any) -> Any:
+        if isinstance(value, dict) and isinstance(response := value.get("response"), dict):
+            matrix = value.get("matrix")
+            file = matrix.get("file") if isinstance(matrix, dict) else matrix
+            return value | {"response": {"file": file} | response}
+        return value
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.group_l1 is not None and self.groups is None:
+            raise BadKey("groups", "is missing: group_l1 needs a block size, labels, or a file.")
+        if self.center_response and self.loss == "logistic":
+            raise BadKey("center_response", "must be false: a logistic loss needs its labels.")
+        return self
+
+    def files(self) -> list[str]:
+        sources = (self.matrix, self.response, self.groups, self.constraints)
+        return sorted({source.file for source in sources if isinstance(source, Source)})
+
+    def entries(self) -> int:
+        return sum(Path(file).stat().st_size for file in self.files()) // 8
+
+    def methods(self) -> list[str]:
+        count = sum(getattr(self, weight) is not None for weight in self.weights) + self.nonnegative
+        return methods_for(max(count, 1), self.constraints is not None)
+
+    def smooth(self, data: Instance) -> Smooth:
+        F: Smooth = LOSSES[self.loss](data.K, data.f)
+        return F
+
+    def regularizers(self, data: Instance) -> list[Term]:
+        terms: list[Term | None] = [
+            None if self.l1 is None else fdr.L1(self.l1),
+            None if self.group_l1 is None else fdr.GroupL1(self.group_l1, data.groups),
+            None if self.linf is None else fdr.LInf(self.linf),
+            None if self.tv is None else fdr.TV(self.tv),
+            fdr.NonNegative() if self.nonnegative else None,
+        ]
+        return [term for term in terms if term] or [fdr.L1(0)]
+
+    def generate(self) -> Instance:
+        K, f = self._regression()
+        n = K.values.shape[1]
+        centered = f - f.mean() if self.center_response else f
+        data = Instance(K.values, centered, self._equations(K), self._labels(n), K.columns)
+        try:
+            self.smooth(data)
+        except ValueError as error:
+            raise InputError(f"{self.response.file}: {error}") from None
+        return data
+
+    def _regression(self) -> tuple[Named, Array]:
+        matrix, response = self.matrix, self.response
+        shared = is_table(matrix) and Path(matrix.file).samefile(response.file)
+        if shared := shared and response.sheet in (None, matrix.sheet):  # read the table one way
+            response = matrix.model_copy(update={"name": response.name})
+        K, f = read_matrix(matrix, response.name if shared else None), read_vector(response)
+        rows, columns = K.values.shape
+        if f.values.size != rows:
+            hint = ""
+            if f.values.size == columns:
+                hint = " The matrix looks transposed: give it transpose: true."
+            elif abs(f.values.size - rows) == 1:
+                hint = " If a header of numbers was read as data, give its file header: true."
+            raise InputError(
+                f"{matrix.file} has {rows} rows and {columns} columns, "
+                f"but {response.file} has {f.values.size} values.{hint}"
+            )
+        _same_order(K.rows, f.rows, response)
+        return K, f.values
+
+    def _equations(self, K: Named) -> Array | None:
+        n = K.values.shape[1]
+        if not isinstance(self.constraints, Source):
+            return np.ones((1, n)) if self.constraints else None
+        found = read_matrix(self.constraints)
+        A: Array = found.values.toarray() if sparse.issparse(found.values) else found.values
+        if A.shape == (n, 1):
+            return A.T
+        if A.shape[1] != n:
+            hint = " It looks transposed: give it transpose: true." if len(A) == n else ""
+            raise InputError(
+                f"{self.constraints.file} has {A.shape[1]} columns, but there are {n} unknowns.{hint}"
+            )
+        _same_order(K.columns, found.columns, self.constraints)
+        return A
+
+    def _labels(self, n: int) -> Any:
+        if self.groups is None:
+            return None
+        labels = read_labels(self.groups) if isinstance(self.groups, Source) else self.groups
+        try:
+            fdr.GroupL1(0, labels).check_size(n)
+        except ValueError as error:
+            if not isinstance(self.groups, Source):
+                raise InputError(f"{self.matrix.file}: {error}") from None
+            raise InputError(
+                f"{self.groups.file}: {error} If it has a header, give it header: true."
+            ) from None
+        return labels
+
+
+def _same_order(ours: list[str] | None, theirs: list[str] | None, source: Source) -> None:
+    if ours and theirs and ours != theirs and sorted(ours) == sorted(theirs):
+        a, b = next((a, b) for a, b in zip(ours, theirs, strict=True) if a != b)
+        raise InputError(
+            f'{source.file} has the matrix\'s names in another order: "{b}" stands for "{a}". '
+            "Sort both alike."
+        )

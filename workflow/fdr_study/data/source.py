@@ -1,0 +1,32 @@
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import field_validator, model_validator
+
+from fdr_study.config.values import Model
+
+
+class Source(Model):
+    """Where an array is. The keys after `name` settle what a file leaves open."""
+
+    file: str
+    name: str | None = None
+    """A variable of a .mat or .npz file, or a column of a table."""
+    transpose: bool = False
+    sheet: str | None = None
+    header: bool | None = None
+    row_names: bool | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _path_alone(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str) else value
+
+    @field_validator("file")
+    @classmethod
+    def _exists(cls, file: str) -> str:
+        if not Path(file).expanduser().is_file():
+            raise ValueError(f"there is no file {file!r}. A path starts at the working folder")
+        return str(Path(file).expanduser())

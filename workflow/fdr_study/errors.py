@@ -1,0 +1,2 @@
+class InputError(ValueError):
+    """Something is wrong with the config or a data file. The message says all; no traceback."""

@@ -1,0 +1,103 @@
+"""What the Snakefile needs to know before any job: the settings, and what each job depends on."""
+
+import os
+import re
+import shlex
+import sys
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any, NoReturn
+
+import fdr
+from fdr_study.config.loading import load
+from fdr_study.config.settings import Figure, Panel, Settings, memory_bytes
+from fdr_study.errors import InputError
+from fdr_study.problems import Problem
+from fdr_study.provenance import fingerprint
+from fdr_study.sweeps import batches
+
+_STUDY = Path(__file__).parent
+# In MB: the interpreter with NumPy, SciPy, pandas, Matplotlib and numba, and a long trace.
+_BASE_MEMORY = 500
+
+
+def settings_of(workflow: Any) -> Settings:
+    """Snakemake's own reading of the config loses too much, so read its layers again."""
+    local = Path("config.yaml")
+    base = local if local.exists() else Path(workflow.basedir, local)
+    given = workflow.config_settings
+    try:
+        return load([base, *(Path(os.path.relpath(f)) for f in given.configfiles)], given.config)
+    except InputError as error:
+        stop(str(error))
+
+
+def stop(message: str) -> NoReturn:
+    """Snakemake wraps any exception from a Snakefile, SystemExit too, in a trace of its own."""
+    print(message, file=sys.stderr, flush=True)
+    os._exit(1)
+
+
+def quote_interpreter() -> None:
+    """Snakemake 9 puts sys.executable in shell commands unquoted, which fails on a space."""
+    if Path(sys.executable).exists():
+        sys.executable = shlex.quote(sys.executable)
+
+
+@cache
+def code(*parts: str) -> str:
+    """A param that changes with these parts of `fdr_study`; "fdr" stands for the whole package."""
+    package = Path(fdr.__file__).parent
+    return fingerprint(*(package if part == "fdr" else _STUDY / part for part in parts))
+
+
+def dump(model: Any) -> Any:
+    return model.model_dump(mode="json", exclude_none=True)
+
+
+def memory_mb(*problems: Problem) -> int:
+    return _BASE_MEMORY + max(map(memory_bytes, problems)) // 10**6
+
+
+def minutes(*problems: Problem) -> int:
+    """Enough for 200,000 steps that each read the data twice at 5 GB/s."""
+    return 15 + max(problem.entries() for problem in problems) // 100_000
+
+
+def runs_in(figure: Figure) -> list[str]:
+    return list(dict.fromkeys(run for panel in figure.panels for run in panel.runs))
+
+
+def figure_of(run: str) -> Figure:
+    return Figure(panels=[Panel(runs={run: run}, predicted=[run])])
+
+
+class SweepPlan:
+    def __init__(self, settings: Settings, name: str) -> None:
+        sweep, problems = settings.sweeps[name], settings.swept_problems(name)
+        run = settings.runs[sweep.run]
+        self.batches = batches(len(sweep), sweep.batch)
+        self.files = sorted({file for problem in problems for file in problem.files()})
+        self.memory_mb, self.minutes = memory_mb(*problems), 2 * minutes(*problems)
+
+        def fixed(model: Any) -> dict[str, Any]:
+            return {key: value for key, value in dump(model).items() if key not in sweep.vary}
+
+        used = sweep.vary.get("problem", [run.problem])
+        self.params = {
+            "sweep": sweep.model_dump(mode="json"),
+            "keys": list(sweep.vary),  # their order matters, and a mapping's is not compared
+            "run": fixed(run),
+            "problems": {problem: fixed(settings.problems[problem]) for problem in used},
+        }
+
+
+def one_of(names: Iterable[str]) -> str:
+    """A wildcard's pattern for exactly these names."""
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def rst(text: str) -> str:
+    """Words that the report must show as they are."""
+    return re.sub(r"([^\w\s]|_)", r"\\\1", text)

@@ -1,0 +1,1 @@
+"""Figures. They only draw what other rules computed."""

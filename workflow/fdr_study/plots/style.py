@@ -1,0 +1,79 @@
+"""One look for every figure: a journal's text width, fonts that Matplotlib ships, no LaTeX."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from matplotlib import style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fdr_study.storage import replacing
+
+RED, BLUE, GREY = "#d7191c", "#1f4fd8", "#666666"
+# Colours and dashes both differ, so that the curves can be told apart in grey.
+CURVES: list[dict[str, Any]] = [
+    {"color": "black", "linestyle": "-"},
+    {"color": BLUE, "linestyle": (0, (6, 1.5, 1, 1.5))},
+    {"color": "#118844", "linestyle": (0, (8, 2))},
+    {"color": "#a030a0", "linestyle": (0, (3, 1, 1, 1, 1, 1))},
+    {"color": "#f09000", "linestyle": (0, (1.5, 2.5)), "linewidth": 2},
+]
+THEORY: dict[str, Any] = {"color": RED, "linestyle": (0, (3.5, 2.5)), "linewidth": 1.4}
+
+_WIDTH = 6.5  # inches
+_STYLE = {
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "mathtext.fontset": "stix",
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.linewidth": 0.6,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 1.2,
+    "legend.fontsize": 8,
+    "legend.handlelength": 3,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 250,
+}
+
+
+@contextmanager
+def drawing(paths: list[str], height: float, width: float = _WIDTH) -> Iterator[Figure]:
+    """A figure that is saved under each path. It holds no date, so its bytes are reproducible."""
+    with style.context(["default", _STYLE]):
+        figure = Figure((width, height), layout="constrained")
+        yield figure
+        for path in paths:
+            undated = {"CreationDate": None} if Path(path).suffix == ".pdf" else {}
+            with replacing(path) as temporary:
+                figure.savefig(temporary, metadata=undated)
+
+
+def plain(text: object) -> str:
+    """A user's words, which Matplotlib must not read as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def legend_below(axes: Axes, columns: int = 2) -> None:
+    """Under the axes, where it covers no curve whatever the config."""
+    lines = [line for line in axes.lines if not str(line.get_label()).startswith("_child")]
+    if lines:
+        axes.legend(
+            lines,
+            [str(line.get_label()) for line in lines],
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            borderaxespad=3.6,
+            ncols=columns,
+            columnspacing=1.2,
+        )
+
+
+def note(axes: Axes, text: str) -> None:
+    axes.text(0.97, 0.96, text, transform=axes.transAxes, ha="right", va="top", fontsize=8)

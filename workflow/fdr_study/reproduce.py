@@ -1,0 +1,46 @@
+"""fdr-reproduce: run the workflow of an installed package in the current folder."""
+
+import sys
+from pathlib import Path
+
+_USAGE = """\
+usage: fdr-reproduce --init          write the default config.yaml here
+       fdr-reproduce [ARGUMENTS]     run the study here, with config.yaml if there is one
+
+The arguments are Snakemake's: targets (paper, claims, benchmarks), --config, --configfile,
+--cores, --profile profiles/slurm, --report, --dry-run. `snakemake --help` lists them all."""
+
+
+def study_folder() -> Path:
+    """Where the Snakefile is: inside the package once installed, else at the top of the checkout."""
+    packaged = Path(__file__).parent / "study"
+    return packaged if packaged.is_dir() else Path(__file__).parents[2]
+
+
+def main() -> None:
+    arguments, study = sys.argv[1:], study_folder()
+    if {"-h", "--help"} & set(arguments):
+        print(_USAGE)
+    elif "--init" in arguments:
+        if len(arguments) > 1:
+            sys.exit("--init takes no other arguments.")
+        _init(study)
+    else:
+        from snakemake.cli import main as snakemake
+
+        slurm = "profiles/slurm"
+        if not Path(slurm).exists():
+            arguments = [str(study / slurm) if word == slurm else word for word in arguments]
+        snakemake(["--snakefile", str(study / "Snakefile"), *arguments])
+
+
+def _init(study: Path) -> None:
+    default = (study / "config.yaml").read_bytes()
+    try:
+        with Path("config.yaml").open("xb") as file:
+            file.write(default)
+    except FileExistsError:
+        sys.exit("config.yaml exists already, and was left as it is.")
+    except OSError as error:
+        sys.exit(f"config.yaml cannot be written here: {error.strerror}.")
+    print("Wrote config.yaml. Edit it, then run fdr-reproduce.")

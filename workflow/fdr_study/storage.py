@@ -1,0 +1,88 @@
+"""The files that pass between rules. Each appears whole or not at all."""
+
+import csv
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import sparse
+
+from fdr.checks import Array
+from fdr.limit import Limit
+from fdr_study.problems import Instance
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SPARSE_PARTS = ("data", "indices", "indptr")
+
+
+@contextmanager
+def replacing(path: str | Path) -> Iterator[Path]:
+    """A temporary name, which takes the place of `path` if all goes well."""
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    temporary = path.with_name(f".partial.{path.name}")
+    try:
+        yield temporary
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def write_text(path: str | Path, text: str) -> None:
+    with replacing(path) as temporary:
+        temporary.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_json(path: str | Path, content: Any) -> None:
+    write_text(path, json.dumps(content, indent=1, ensure_ascii=False) + "\n")
+
+
+def read_json(path: str | Path) -> Any:
+    return json.loads(Path(path).read_text(encoding="utf-8"))
+
+
+def write_csv(path: str | Path, table: "pd.DataFrame") -> None:
+    write_text(path, table.to_csv(index=False, lineterminator="\n"))
+
+
+def write_instance(path: str | Path, data: Instance) -> None:
+    """A sparse K is stored in the parts of its CSR form: K_data, K_indices, K_indptr, K_shape."""
+    arrays = {name: value for name, value in vars(data).items() if value is not None}
+    if sparse.issparse(data.K):
+        K = sparse.csr_array(arrays.pop("K"))
+        arrays |= {f"K_{part}": getattr(K, part) for part in (*_SPARSE_PARTS, "shape")}
+    with replacing(path) as temporary:
+        np.savez(temporary, **arrays)
+
+
+def read_instance(path: str | Path) -> Instance:
+    with np.load(path) as stored:
+        arrays = dict(stored)
+    if "K" not in arrays:
+        parts = tuple(arrays.pop(f"K_{part}") for part in _SPARSE_PARTS)
+        arrays["K"] = sparse.csr_array(parts, tuple(arrays.pop("K_shape")))
+    return Instance(**arrays)
+
+
+def write_limit(path: str | Path, limit: Limit) -> None:
+    with replacing(path) as temporary:
+        np.savez(temporary, **vars(limit))
+
+
+def read_limit(path: str | Path) -> Limit:
+    with np.load(path) as stored:
+        return Limit(**{key: v if key == "z" else v.item() for key, v in stored.items()})
+
+
+def write_solution(path: str | Path, data: Instance, x: Array | None) -> None:
+    """With no x*, the values are left empty. Unnamed unknowns are x0, x1, …"""
+    n = data.K.shape[1]
+    names = [f"x{i}" for i in range(n)] if data.names is None else data.names
+    with replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+        rows = zip(names, [""] * n if x is None else x.tolist(), strict=True)
+        csv.writer(file, lineterminator="\n").writerows([("name", "value"), *rows])

@@ -1,0 +1,61 @@
+"""The cells of a sweep, one batch at a time. A cell's row depends on nothing but its settings."""
+
+from functools import lru_cache
+from itertools import islice
+from typing import Any
+
+from pydantic import ValidationError
+
+from fdr.limit import find_limit
+from fdr.observation import replay
+from fdr_study import runs
+from fdr_study.config.settings import RunSettings, Sweep, apply_cell, clean_value, parse_problem
+from fdr_study.config.values import Model, complaint
+from fdr_study.data.source import Source
+from fdr_study.errors import InputError
+from fdr_study.problems import Instance, Problem
+
+
+def batches(cells: int, size: int) -> list[range]:
+    return [range(start, min(start + size, cells)) for start in range(0, cells, size)]
+
+
+def evaluate(
+    sweep: Sweep, run: dict[str, Any], problems: dict[str, Any], batch: range
+) -> list[dict[str, Any]]:
+    rows = []
+    for cell in islice(sweep.cells(), batch.start, batch.stop):
+        settings, keys = apply_cell(run, problems, cell)
+        row = {key: _shown(clean_value("", keys["kind"], key, v)) for key, v in cell.items()}
+        try:
+            outcome = measure(settings, parse_problem(keys))
+        except ValidationError as error:
+            outcome = _inadmissible("".join(complaint(error.errors()[0])).lstrip(": "))
+        rows.append(outcome | row)
+    return rows
+
+
+def measure(settings: RunSettings, problem: Problem) -> dict[str, Any]:
+    data = _instance(problem.without_weights())  # a fault in a data file stops the sweep
+    try:
+        run, unit = runs.prepare(settings, problem, data)
+    except InputError as error:
+        return _inadmissible(str(error))
+    limit = find_limit(run)
+    observation = replay(run, limit, bregman=False)
+    return runs.measures(runs.observed(observation), runs.predicted(run, unit, limit))
+
+
+@lru_cache(maxsize=1)
+def _instance(problem: Problem) -> Instance:
+    return problem.generate()
+
+
+def _inadmissible(message: str) -> dict[str, Any]:
+    return {"status": "inadmissible", "message": message}
+
+
+def _shown(value: Any) -> Any:
+    if isinstance(value, Source):
+        return value.name or value.file
+    return str(value) if isinstance(value, Model | tuple) else "none" if value is None else value

@@ -1,0 +1,56 @@
+"""Text files in whatever encoding they were saved."""
+
+import codecs
+import logging
+from pathlib import Path
+
+from fdr_study.errors import InputError
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    """With Unix line ends and no byte-order mark."""
+    try:
+        raw = path.read_bytes()
+        text = raw.decode(encoding or _encoding(path, raw))
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}.") from None
+    except (UnicodeError, LookupError) as error:
+        raise InputError(f"{path} cannot be read as text: {error}.") from None
+    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
+
+
+def _encoding(path: Path, raw: bytes) -> str:
+    for mark, name in _MARKS.items():
+        if raw.startswith(mark):
+            return name
+    even, odd = raw[0:200:2].count(0), raw[1:200:2].count(0)
+    if max(even, odd) > len(raw[:200]) / 4:  # digits in UTF-16 are every other byte 0
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        raw.decode("utf-8")
+    except UnicodeDecodeError:
+        return _code_page(path, raw)
+    return "utf-8"
+
+
+def _code_page(path: Path, raw: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    # Only the lines with words say anything, and on so few letters many pages tie.
+    words = b"\n".join(line for line in raw.splitlines() if not line.isascii())
+    matches = from_bytes(words, cp_exclusion=["utf_16", "utf_16_be", "utf_16_le", "utf_32"])
+    plausible = [name for match in matches for name in match.could_be_from_charset]
+    name = "cp1252" if "cp1252" in plausible or not plausible else plausible[0]
+    logging.getLogger("fdr_study").warning(
+        f"{path} is not Unicode and was read as {name}. Numbers are not affected. "
+        "If names look wrong, save it as UTF-8 or, for a data file, set `encoding`."
+    )
+    return name

@@ -1,0 +1,51 @@
+"""A sweep: its cells in batches, then one table and one figure."""
+
+SWEEPS = {name: plan.SweepPlan(settings, name) for name in settings.sweeps}
+
+
+def batches_of(sweep):
+    return [f"results/batches/sweeps/{sweep}/{i}.json" for i in range(len(SWEEPS[sweep].batches))]
+
+
+rule sweep_batch:
+    input:
+        lambda w: SWEEPS[w.sweep].files,
+    output:
+        "results/batches/sweeps/{sweep}/{batch}.json",
+    log:
+        "logs/sweep_batch/{sweep}/{batch}.log",
+    params:
+        plan=lambda w: SWEEPS[w.sweep].params,
+        code=[DATA_CODE, RUN_CODE, code("sweeps.py")],
+    threads: 1
+    resources:
+        mem_mb=lambda w: SWEEPS[w.sweep].memory_mb,
+        runtime=lambda w: SWEEPS[w.sweep].minutes,
+    script:
+        "../scripts/sweep_batch.py"
+
+
+rule sweep:
+    input:
+        lambda w: batches_of(w.sweep),
+    output:
+        table=report(
+            "results/sweeps/{sweep}.csv", caption="../report/sweep_table.rst", category="Tables"
+        ),
+        figure=report(
+            "figures/sweeps/{sweep}.png",
+            caption="../report/sweep.rst",
+            category="Sweeps",
+            labels={"sweep": "{sweep}"},
+        ),
+    log:
+        "logs/sweep/{sweep}.log",
+    params:
+        varied=lambda w: list(settings.sweeps[w.sweep].vary),
+        code=code("tables.py", "plots/style.py", "plots/sweep.py"),
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/sweep.py"

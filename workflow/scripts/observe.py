@@ -1,0 +1,9 @@
+from fdr.observation import replay
+from fdr_study import runs, storage
+from fdr_study.job import run_of, started
+
+with started(globals()) as job:
+    run, _, _ = run_of(job)
+    observation = replay(run, storage.read_limit(job.input.limit))
+    storage.write_csv(job.output.trace, observation.trace)
+    storage.write_json(job.output.observed, runs.observed(observation))
