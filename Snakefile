@@ -1,19 +1,17 @@
 """The study: what is computed from what. Every number it depends on is in config.yaml."""
 
-import os
 import sys
 from pathlib import Path
 
 SOURCE = Path(workflow.basedir)
+SCRIPTS = SOURCE / "workflow" / "scripts"
 if (SOURCE / "fdr").is_dir():  # a checkout runs its own code, whichever copy is installed
-    sys.path[:0] = folders = [str(SOURCE), str(SOURCE / "workflow")]
-    inherited = os.environ.get("PYTHONPATH", "").split(os.pathsep)
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, folders + inherited))
+    sys.path[:0] = [str(SOURCE), str(SOURCE / "workflow")]
 
 from fdr_study import plan, provenance, storage
 from fdr_study.plan import code, dump
+from fdr_study.workers import run_script
 
-plan.quote_interpreter()
 settings = plan.settings_of(workflow)
 RECORD = provenance.provenance(settings, SOURCE)
 PROVENANCE = "results/provenance.json"
@@ -36,19 +34,12 @@ wildcard_constraints:
 
 include: "workflow/rules/runs.smk"
 include: "workflow/rules/sweeps.smk"
+include: "workflow/rules/claims.smk"
+include: "workflow/rules/benchmarks.smk"
 
 
 # Figures and tables are committed, so a fresh clone would look up to date. Each target therefore
 # also asks for the files that they are computed from, which are not.
-def paper_figures(wildcards):
-    if missing := [name for name in ("figure1", "figure2") if name not in settings.figures]:
-        plan.stop(
-            f"{missing[0]} needs runs that the config no longer has. The paper's figures need "
-            "fdr_short_step, s_fdr, ns_fdr_1 to ns_fdr_4, tos and gfb."
-        )
-    return expand("figures/figure{n}.{format}", n=(1, 2), format=("pdf", "png"))
-
-
 rule all:
     default_target: True
     input:
@@ -63,22 +54,37 @@ rule all:
 
 rule paper:
     input:
-        paper_figures,
+        lambda wildcards: plan.paper_figures(settings),
         "results/summary.csv",
         PROVENANCE,
         RUN_FILES,
 
 
+rule claims:
+    input:
+        rules.claims_report.output,
+        PROVENANCE,
+        CLAIM_BATCHES,
+
+
+rule benchmarks:
+    input:
+        lambda wildcards: plan.require_peers() or RACES,
+        rules.costs.output,
+        rules.benchmarks_report.output,
+        PROVENANCE,
+
+
 rule provenance:
     localrule: True
     output:
-        report(PROVENANCE, caption="workflow/report/provenance.rst", category="Config"),
+        record=report(PROVENANCE, caption="workflow/report/provenance.rst", category="Config"),
     log:
         "logs/provenance.log",
     params:
         record=RECORD,
-    script:
-        "workflow/scripts/provenance.py"
+    run:
+        run_script(SCRIPTS / "provenance.py", locals())
 
 
 onsuccess:  # also when the target was a single file

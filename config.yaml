@@ -13,7 +13,7 @@ problems:
     mu: 0.1                   # weight of ‖x‖₁
   group_tv:                   # Section 5.4: ½‖Kx − f‖² + μ₁‖x‖₁,₂ + μ₂‖Dx‖₁
     kind: group_tv
-    seed: 0
+    seed: 3                   # the first at which both methods' limits are degenerate, as most are
     rows: 48
     columns: 128
     group_size: 8             # consecutive entries in a group

@@ -108,7 +108,7 @@ def _price(M: Linearization) -> float:
 
 
 class _Anderson:
-    """Anderson's step: Newton's, with M known only from the last few steps. It needs no geometry."""
+    """Newton's step with M known only from the last few steps, so it needs no geometry."""
 
     def __init__(self, size: int) -> None:
         self.changes, self.steps = np.empty((2, _MEMORY, size))

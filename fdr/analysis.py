@@ -76,5 +76,5 @@ def analyze(
 
 
 def identified_at(settled_at: int | None, nondegenerate: bool | None) -> int | None:
-    """At a degenerate limit the manifold flickers at round-off, so its last change means nothing."""
+    """At a degenerate limit the manifold flickers at round-off, so its last change is noise."""
     return settled_at if nondegenerate else None

@@ -39,6 +39,10 @@ def safely(splitting: Splitting, attempt: Iterator[Probe], step: float) -> Itera
         yield here
     own = _SAFE * splitting.beta if splitting.beta < math.inf else step
     ratio = step / own
-    for z, x, v, u, move, residual in descend(splitting, rescaled(here.z, here.x, 1 / ratio), own, 1):
+    for z, x, v, u, move, residual in descend(
+        splitting, rescaled(here.z, here.x, 1 / ratio), own, 1
+    ):
         # The residual grows with the step, and no faster than it. So this bounds the one at `step`.
-        yield Probe(rescaled(z, x, ratio), x, rescaled(v, x, ratio), u, move, residual * max(ratio, 1))
+        yield Probe(
+            rescaled(z, x, ratio), x, rescaled(v, x, ratio), u, move, residual * max(ratio, 1)
+        )

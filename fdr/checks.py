@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]  # always float64
 Indices = NDArray[np.intp]
 Operator = Any  # an array, a SciPy sparse array or a LinearOperator: all have @, .T and .shape
 

@@ -72,7 +72,9 @@ class Linearization:
         # M = (I − M_J) + M_R·(…). So a space that holds T_R and that M_J maps to itself is
         # invariant, and outside it M acts as I − M_J: as 1, or as 0 on the rest of a flat T_J.
         U = R.tangent()
-        spanning = np.vstack([U, J.jacobian(U) if J.flat and len(U) else U if J.flat else J.tangent()])
+        spanning = np.vstack(
+            [U, J.jacobian(U) if J.flat and len(U) else U if J.flat else J.tangent()]
+        )
         if not len(spanning):
             return np.zeros(min(J.dimension, 1), complex)
         Q = orth(spanning.T, _DEPENDENT).T

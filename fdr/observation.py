@@ -15,12 +15,13 @@ from fdr.linalg import norm
 if TYPE_CHECKING:
     import pandas as pd
 
-# The fit ends where the residual is this many roundings, so distances in it are right to 0.3%.
-_CLEAR_OF_NOISE = 300
-# It takes the last four decades of the distance, or fewer if the line starts later than that.
-_DECADES = (4, 3, 2)
-# A line has this many points, and the slopes of its two halves agree to this share.
-_FEWEST_POINTS, _STRAIGHT = 8, 0.05
+# The fit ends where the residual is this many roundings, so distances in it are right to 1%.
+CLEAR_OF_NOISE = 60
+# It takes the straightest of the tails that span so many decades. A short tail escapes the faster
+# eigenvalues; a long one averages over the waves of a complex pair.
+_DECADES = (2, 3, 4, 5, 6, 8)
+# A line has this many points, and strays from its fit by at most this share of its height.
+_FEWEST_POINTS, _STRAIGHT = 8, 0.03
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def replay(run: Run, limit: Limit, progress: bool = False, bregman: bool = True)
         trace.insert(len(names) - 1, "best_bregman", trace["bregman"].cummin())
     if not converged:
         return Observation(trace.assign(distance=np.nan, error=np.nan), None, None, None)
-    (clear,) = np.nonzero(trace["residual"] > _CLEAR_OF_NOISE * limit.noise)
+    (clear,) = np.nonzero(trace["residual"] > CLEAR_OF_NOISE * limit.noise)
     rate, start = fit_rate(trace["distance"].to_numpy()[: clear.max(initial=0)])
     settled = settled_at if settled_at <= limit.iterations else None
     return Observation(trace, settled, rate, start)
@@ -81,16 +82,12 @@ def bregman_divergence(run: Run, star: Probe) -> Callable[[Array], float]:
 def fit_rate(distance: Array) -> tuple[float, int] | tuple[None, None]:
     """The rate of the straight tail of log(distance), and the k at which that tail starts."""
     logs = np.log10(np.maximum(distance, np.finfo(float).tiny))
+    fits = []
     for decades in _DECADES:
         (above,) = np.nonzero(logs >= logs[-1:] + decades)
-        if not above.size or logs.size - above[-1] < _FEWEST_POINTS:
-            continue
-        tail = logs[above[-1] :]
-        whole, first, second = (_slope(part) for part in (tail, *np.array_split(tail, 2)))
-        if abs(first - second) <= _STRAIGHT * -whole:
-            return 10**whole, int(above[-1]) + 1
-    return None, None
-
-
-def _slope(values: Array) -> float:
-    return float(np.polyfit(np.arange(values.size), values, 1)[0])
+        if above.size and logs.size - above[-1] >= _FEWEST_POINTS:
+            k = np.arange(above[-1], logs.size)
+            slope, offset = np.polyfit(k, logs[k], 1)
+            stray = np.abs(logs[k] - slope * k - offset).max() / decades
+            fits.append((stray, float(10**slope), int(k[0]) + 1))
+    return min(fits)[1:] if fits and min(fits)[0] <= _STRAIGHT else (None, None)

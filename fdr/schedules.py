@@ -65,7 +65,8 @@ class Parameters:
             relaxation if callable(relaxation) else checks.number("relaxation", relaxation)
         )
         self.constant = not callable(step) and not callable(relaxation)
-        self.check(*(getattr(p, "limit", p) for p in (self.step, self.relaxation)))
+        step, relaxation = (getattr(p, "limit", p) for p in (self.step, self.relaxation))
+        self.check(step, relaxation)
         self(1)
 
     def __call__(self, k: int) -> tuple[float, float]:

@@ -25,7 +25,7 @@ class Result:
     x: Array = field(repr=False)
     """The output of R's prox (for GFB, the first term's), so zeros and rank are exact."""
     z: Array = field(repr=False)
-    """The fixed point. It depends on the step: as z0 of a call with the same step, it is a warm start."""
+    """The fixed point, which depends on the step: a warm start for a call with the same `step`."""
     objective: float
     converged: bool
     status: Status

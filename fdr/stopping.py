@@ -52,7 +52,9 @@ class Monitor:
         """What a residual is relative to. Not ‖z‖, which grows without bound if there is no x*."""
         return max(norm(x), self.floor)
 
-    def failure(self, k: int, z: Array, x: Array, residual: float, last: bool = False) -> Status | None:
+    def failure(
+        self, k: int, z: Array, x: Array, residual: float, last: bool = False
+    ) -> Status | None:
         if not self._first:
             self._first, self._residual = residual + self.scale(x), residual
         if not residual <= _BLOWN_UP * self._first:

@@ -1,4 +1,4 @@
-"""For a wide K and a sparse x*: solve on a few columns, and read all of K only to check the rest."""
+"""For a wide K and a sparse x*: solve on a few columns, and read all of K only to check."""
 
 from collections.abc import Callable, Iterator
 from typing import TypeGuard

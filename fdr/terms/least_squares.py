@@ -8,7 +8,7 @@ from fdr.terms.smooth import Smooth
 
 
 class LeastSquares(Smooth):
-    """½‖Kx − f‖², with β = 1/‖K‖². K is borrowed, not copied: after changing it, make a new term."""
+    """½‖Kx − f‖², with β = 1/‖K‖². K is borrowed: after changing it, make a new term."""
 
     curvature_bound = 1.0
 

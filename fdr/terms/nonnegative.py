@@ -15,7 +15,8 @@ class NonNegative(Term):
         return 0.0 if x.min() >= -FEASIBLE * np.abs(x).max() else math.inf
 
     def prox(self, v: ArrayLike, step: float) -> Array:
-        return np.maximum(np.asarray(v, float), 0)
+        u: Array = np.maximum(np.asarray(v, float), 0)
+        return u
 
     def manifold(self, u: Array) -> Manifold:
         return support(u > 0)

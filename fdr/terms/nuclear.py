@@ -1,5 +1,5 @@
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from fdr import checks
 from fdr.checks import Array
@@ -50,13 +50,14 @@ class Nuclear(Term):
 
         # In v's singular bases, the Jacobian scales the symmetric and the skew part of each pair
         # of entries (i, j), (j, i). Past the square block σ = f = 0, and both give fᵢ/σᵢ.
-        def quotient(sign: int, where: Array) -> Array:
-            top, bottom = f[:, None] + sign * f[:columns], sigma[:, None] + sign * sigma[:columns]
-            return np.divide(top[:rows], bottom[:rows], out=tangent * 1.0, where=where * t > 0)
+        def quotient(sign: int, where: NDArray[np.bool_]) -> Array:
+            top, bottom = (a[:rows, None] + sign * a[:columns] for a in (f, sigma))
+            scales: Array = np.divide(top, bottom, out=1.0 * tangent, where=where & (t > 0))
+            return scales
 
         tangent = active[:rows, None] | active[:columns]
-        symmetric = quotient(-1, 1.0 * (active[:rows, None] ^ active[:columns]))
-        skew = quotient(+1, 1.0 * tangent)
+        symmetric = quotient(-1, active[:rows, None] ^ active[:columns])  # 1 if both are active
+        skew = quotient(+1, tangent)
         straight, crossed = (symmetric + skew) / 2, ((symmetric - skew) / 2)[:short, :short]
 
         def jacobian(d: Array) -> Array:

@@ -61,7 +61,8 @@ class Diagonal(Term):
 
     def gather(self, d: Array) -> Array:
         """The change in x that the direction d makes."""
-        return self._roots @ d.reshape(*d.shape[:-1], self._roots.size, -1)
+        change: Array = self._roots @ d.reshape(*d.shape[:-1], self._roots.size, -1)
+        return change
 
     def spread(self, d: Array) -> Array:
         """The direction that changes every row by d."""

@@ -77,7 +77,7 @@ class Term(ABC):
 
 
 class OwnTerm(Term):
-    """A user's object. Its prox may overwrite its argument or reuse its output, so both are copied."""
+    """A user's object. Its prox may overwrite its argument or reuse its output: copy both."""
 
     def __init__(self, term: Any) -> None:
         self.term = term

@@ -1,11 +1,16 @@
-"""What every script of the workflow shares: its log, and how it fails."""
+"""What every script of the workflow shares: its arguments, its log, and how it fails."""
 
+import json
 import logging
+import os
+import runpy
+import signal
 import sys
+import threading
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any
 
 from fdr.limit import Run
@@ -17,33 +22,22 @@ from fdr_study.problems import Instance
 log = logging.getLogger("fdr_study")
 
 
-@contextmanager
-def started(script: dict[str, Any]) -> Iterator[Any]:
-    """The `snakemake` object among a script's globals. Warnings and failures reach the terminal."""
-    job = script["snakemake"]
-    name = " ".join([job.rule, *job.wildcards])
-    terminal = logging.StreamHandler()
-    terminal.setLevel(logging.WARNING)
-    terminal.setFormatter(logging.Formatter(f"{name}: %(message)s"))
-    log.addHandler(terminal)
-    log.addHandler(logging.FileHandler(job.log[0], "w", encoding="utf-8"))
-    log.setLevel(logging.INFO)
-    log.propagate = False
-    try:
-        yield job
-    except InputError as error:
-        log.error(error)
-        sys.exit(1)
-    except Exception:
-        log.error(traceback.format_exc())
-        sys.exit(1)
-    log.info(f"{name}: wrote {', '.join(Path(path).name for path in job.output)}")
+@dataclass(frozen=True)
+class Job:
+    """A rule's named inputs, outputs, params and wildcards."""
+
+    name: str
+    input: dict[str, Any]
+    output: dict[str, str]
+    params: dict[str, Any]
+    wildcards: dict[str, str]
+    log: str
 
 
-def run_of(job: Any) -> tuple[Run, float, Instance]:
+def run_of(job: Job) -> tuple[Run, float, Instance]:
     """For the three rules that share a run's inputs and params."""
-    data = storage.read_instance(job.input.problem)
-    settings, problem = RunSettings(**job.params.run), parse_problem(job.params.problem)
+    data = storage.read_instance(job.input["problem"])
+    settings, problem = RunSettings(**job.params["run"]), parse_problem(job.params["problem"])
     return *runs.prepare(settings, problem, data), data
 
 
@@ -51,3 +45,41 @@ def measures_of(folder: str | Path) -> dict[str, Any]:
     """What the rules `observe` and `predict` found for a run."""
     halves = (storage.read_json(Path(folder, f"{half}.json")) for half in ("observed", "predicted"))
     return runs.measures(*halves)
+
+
+def execute(script: str, job: Job) -> str:
+    """The cause of failure, or "". Warnings reach the terminal as well as the log."""
+    terminal = logging.StreamHandler()
+    terminal.addFilter(lambda record: record.levelno == logging.WARNING)
+    terminal.setFormatter(logging.Formatter("%(job)s: %(message)s", defaults={"job": job.name}))
+    log.handlers = [terminal, logging.FileHandler(job.log, "w", encoding="utf-8")]
+    log.setLevel(logging.INFO)
+    failure = ""
+    try:
+        runpy.run_path(script)["main"](job)
+    except InputError as error:
+        failure = str(error)
+    except Exception:
+        failure = traceback.format_exc()
+    log.info(failure or f"Wrote {', '.join(job.output.values())}")
+    log.handlers.pop().close()
+    return failure
+
+
+def serve() -> None:
+    """The other end of `workers.run_script`: a line of JSON in, a line of JSON out."""
+    replies = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)  # nothing that a library prints may pass for a reply
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    requests: SimpleQueue[str] = SimpleQueue()
+
+    def listen() -> None:
+        with os.fdopen(os.dup(sys.stdin.fileno())) as lines:
+            for line in lines:
+                requests.put(line)
+        os._exit(0)  # Snakemake has gone: a job must not write on behind the next build
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        script, job = json.loads(requests.get())
+        print(json.dumps(execute(script, Job(**job))), file=replies, flush=True)

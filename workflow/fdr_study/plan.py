@@ -2,15 +2,15 @@
 
 import os
 import re
-import shlex
 import sys
 from collections.abc import Iterable
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NoReturn
 
 import fdr
-from fdr_study.config.loading import load
+from fdr_study.config.loading import PAPER, load
 from fdr_study.config.settings import Figure, Panel, Settings, memory_bytes
 from fdr_study.errors import InputError
 from fdr_study.problems import Problem
@@ -39,15 +39,27 @@ def stop(message: str) -> NoReturn:
     os._exit(1)
 
 
-def quote_interpreter() -> None:
-    """Snakemake 9 puts sys.executable in shell commands unquoted, which fails on a space."""
-    if Path(sys.executable).exists():
-        sys.executable = shlex.quote(sys.executable)
+def paper_figures(settings: Settings) -> list[str]:
+    for name, figure in PAPER.items():
+        if name not in settings.figures:
+            missing = [run for run in runs_in(figure) if run not in settings.runs]
+            stop(f"The paper's {name} needs runs that the config lacks: {', '.join(missing)}.")
+    return [f"figures/{name}.{suffix}" for name in PAPER for suffix in ("pdf", "png")]
+
+
+def require_peers() -> None:
+    if missing := [
+        name for name in ("copt", "pyproximal", "cvxpy", "classo") if not find_spec(name)
+    ]:
+        stop(
+            f"The benchmarks need {', '.join(missing)}. Run `make peers`, "
+            "or install the package's extra `benchmarks`."
+        )
 
 
 @cache
-def code(*parts: str) -> str:
-    """A param that changes with these parts of `fdr_study`; "fdr" stands for the whole package."""
+def code(*parts: str | Path) -> str:
+    """A param that changes with these scripts or parts of `fdr_study`, or with all of "fdr"."""
     package = Path(fdr.__file__).parent
     return fingerprint(*(package if part == "fdr" else _STUDY / part for part in parts))
 

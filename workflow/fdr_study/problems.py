@@ -145,7 +145,9 @@ class GroupTV(Drawn):
         rng = np.random.default_rng(self.seed)
         groups = np.zeros((self.columns // self.group_size, self.group_size))
         for g in rng.choice(len(groups), self.active_groups, replace=False):
-            groups[g, : self.group_size // 2], groups[g, self.group_size // 2 :] = rng.normal(size=2)
+            groups[g, : self.group_size // 2], groups[g, self.group_size // 2 :] = rng.normal(
+                size=2
+            )
         return self._observe(rng, groups.ravel(), self.noise)
 
     def regularizers(self, data: Instance) -> list[Term]:
@@ -153,7 +155,7 @@ class GroupTV(Drawn):
 
 
 class FusedLasso(Drawn):
-    """½‖Kx − f‖² + μ₁‖x‖₁ + μ₂‖Dx‖₁, with the journal version's signal repeated every 128 entries."""
+    """½‖Kx − f‖² + μ₁‖x‖₁ + μ₂‖Dx‖₁, on the journal version's signal, repeated to fit."""
 
     weights = ("mu_l1", "mu_tv")
     noise: Weight
@@ -223,7 +225,9 @@ class Table1(Drawn):
             case "l1":
                 signal = _sparse_signal(rng, n, s)
             case "group_l1":
-                signal = (_sparse_signal(rng, height, s) != 0).repeat(self.width) * rng.normal(size=n)
+                signal = (_sparse_signal(rng, height, s) != 0).repeat(self.width) * rng.normal(
+                    size=n
+                )
             case "linf":
                 signal = rng.choice([-1.0, 1.0], n)
                 signal[rng.choice(n, s, replace=False)] = rng.uniform(-1, 1, s)
@@ -232,7 +236,11 @@ class Table1(Drawn):
             case "nuclear":
                 signal = (rng.normal(size=(height, s)) @ rng.normal(size=(s, self.width))).ravel()
         data = self._observe(rng, signal, self.noise, self.constraints)
-        return Instance(data.K, 1.0 * (data.f > 0), data.A) if self.loss == "logistic" else data
+        return (
+            Instance(data.K, (data.f > 0).astype(float), data.A)
+            if self.loss == "logistic"
+            else data
+        )
 
     def smooth(self, data: Instance) -> Smooth:
         F: Smooth = LOSSES[self.loss](data.K, data.f)

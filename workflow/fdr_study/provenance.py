@@ -38,9 +38,11 @@ def _git(folder: Path, *arguments: str) -> str | None:
         return None
     try:
         command = ["git", "--no-optional-locks", *arguments]
-        return subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout.decode(
-            errors="replace"
-        ).strip()
+        return (
+            subprocess.run(command, cwd=folder, capture_output=True, check=True)
+            .stdout.decode(errors="replace")
+            .strip()
+        )
     except (OSError, subprocess.CalledProcessError):
         return None
 

@@ -1,6 +1,7 @@
 """A problem, a run's limit, what is observed and what is predicted, and their table and figures."""
 
 MEASURED = ["results/runs/{run}/observed.json", "results/runs/{run}/predicted.json"]
+FIGURE_CODE = code(SCRIPTS / "figure.py", "plots/style.py", "plots/convergence.py")
 RUN_FILES = expand(
     [*MEASURED, "results/runs/{run}/trace.csv", "results/runs/{run}/solution.csv"],
     run=settings.runs,
@@ -19,19 +20,19 @@ rule problem:
     input:
         lambda w: settings.problems[w.problem].files(),
     output:
-        "results/problems/{problem}.npz",
+        problem="results/problems/{problem}.npz",
     log:
         "logs/problem/{problem}.log",
     params:
         problem=lambda w: dump(settings.problems[w.problem].without_weights()),
-        code=DATA_CODE,
+        code=[DATA_CODE, code(SCRIPTS / "problem.py")],
     priority: 1  # a fault in a data file shows before any long run starts
     threads: 1
     resources:
         mem_mb=lambda w: plan.memory_mb(settings.problems[w.problem]),
         runtime=15,
-    script:
-        "../scripts/problem.py"
+    run:
+        run_script(SCRIPTS / "problem.py", locals())
 
 
 rule limit:
@@ -45,13 +46,13 @@ rule limit:
     params:
         run=lambda w: dump(settings.runs[w.run]),
         problem=lambda w: dump(problem_of(w)),
-        code=RUN_CODE,
+        code=[RUN_CODE, code(SCRIPTS / "limit.py")],
     threads: 1
     resources:
         mem_mb=lambda w: plan.memory_mb(problem_of(w)),
         runtime=lambda w: plan.minutes(problem_of(w)),
-    script:
-        "../scripts/limit.py"
+    run:
+        run_script(SCRIPTS / "limit.py", locals())
 
 
 rule observe:
@@ -66,12 +67,13 @@ rule observe:
     params:
         run=lambda w: dump(settings.runs[w.run]),
         problem=lambda w: dump(problem_of(w)),
+        code=code(SCRIPTS / "observe.py"),
     threads: 1
     resources:
         mem_mb=lambda w: plan.memory_mb(problem_of(w)),
         runtime=lambda w: plan.minutes(problem_of(w)),
-    script:
-        "../scripts/observe.py"
+    run:
+        run_script(SCRIPTS / "observe.py", locals())
 
 
 rule predict:
@@ -79,36 +81,37 @@ rule predict:
         problem=instance_of,
         limit=rules.limit.output.limit,
     output:
-        "results/runs/{run}/predicted.json",
+        predicted="results/runs/{run}/predicted.json",
     log:
         "logs/predict/{run}.log",
     params:
         run=lambda w: dump(settings.runs[w.run]),
         problem=lambda w: dump(problem_of(w)),
+        code=code(SCRIPTS / "predict.py"),
     threads: 1
     resources:
         mem_mb=lambda w: plan.memory_mb(problem_of(w)),
         runtime=15,
-    script:
-        "../scripts/predict.py"
+    run:
+        run_script(SCRIPTS / "predict.py", locals())
 
 
 rule summary:
     input:
         expand(MEASURED, run=settings.runs),
     output:
-        report("results/summary.csv", caption="../report/summary.rst", category="Tables"),
+        table=report("results/summary.csv", caption="../report/summary.rst", category="Tables"),
     log:
         "logs/summary.log",
     params:
         runs=[{"run": name} | dump(run) for name, run in settings.runs.items()],
-        code=code("tables.py"),
+        code=code(SCRIPTS / "summary.py", "tables.py"),
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
-    script:
-        "../scripts/summary.py"
+    run:
+        run_script(SCRIPTS / "summary.py", locals())
 
 
 def runs_in(wildcards):
@@ -120,8 +123,8 @@ rule figure:
         traces=lambda w: expand(rules.observe.output.trace, run=runs_in(w)),
         measures=lambda w: expand(MEASURED, run=runs_in(w)),
     output:
-        "figures/{figure}.pdf",
-        report(
+        pdf="figures/{figure}.pdf",
+        png=report(
             "figures/{figure}.png",
             caption="../report/figure.rst",
             category="Figures",
@@ -132,13 +135,13 @@ rule figure:
     params:
         figure=lambda w: settings.figures[w.figure].model_dump_json(),
         caption=lambda w: plan.rst(settings.figures[w.figure].caption or w.figure),
-        code=code("plots/style.py", "plots/convergence.py"),
+        code=FIGURE_CODE,
     threads: 1
     resources:
         mem_mb=500,
         runtime=5,
-    script:
-        "../scripts/figure.py"
+    run:
+        run_script(SCRIPTS / "figure.py", locals())
 
 
 use rule figure as run_figure with:
@@ -146,7 +149,7 @@ use rule figure as run_figure with:
         traces=[rules.observe.output.trace],
         measures=MEASURED,
     output:
-        report(
+        png=report(
             "figures/runs/{run}.png",
             caption="../report/figure.rst",
             category="Runs",
@@ -157,4 +160,4 @@ use rule figure as run_figure with:
     params:
         figure=lambda w: plan.figure_of(w.run).model_dump_json(),
         caption=lambda w: plan.rst(f"The run {w.run}: its distance to the limit, and the predicted rate."),
-        code=code("plots/style.py", "plots/convergence.py"),
+        code=FIGURE_CODE,

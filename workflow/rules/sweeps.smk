@@ -11,23 +11,23 @@ rule sweep_batch:
     input:
         lambda w: SWEEPS[w.sweep].files,
     output:
-        "results/batches/sweeps/{sweep}/{batch}.json",
+        rows="results/batches/sweeps/{sweep}/{batch}.json",
     log:
         "logs/sweep_batch/{sweep}/{batch}.log",
     params:
         plan=lambda w: SWEEPS[w.sweep].params,
-        code=[DATA_CODE, RUN_CODE, code("sweeps.py")],
+        code=[DATA_CODE, RUN_CODE, code(SCRIPTS / "sweep_batch.py", "sweeps.py")],
     threads: 1
     resources:
         mem_mb=lambda w: SWEEPS[w.sweep].memory_mb,
         runtime=lambda w: SWEEPS[w.sweep].minutes,
-    script:
-        "../scripts/sweep_batch.py"
+    run:
+        run_script(SCRIPTS / "sweep_batch.py", locals())
 
 
 rule sweep:
     input:
-        lambda w: batches_of(w.sweep),
+        batches=lambda w: batches_of(w.sweep),
     output:
         table=report(
             "results/sweeps/{sweep}.csv", caption="../report/sweep_table.rst", category="Tables"
@@ -42,10 +42,10 @@ rule sweep:
         "logs/sweep/{sweep}.log",
     params:
         varied=lambda w: list(settings.sweeps[w.sweep].vary),
-        code=code("tables.py", "plots/style.py", "plots/sweep.py"),
+        code=code(SCRIPTS / "sweep.py", "tables.py", "plots/style.py", "plots/sweep.py"),
     threads: 1
     resources:
         mem_mb=1000,
         runtime=10,
-    script:
-        "../scripts/sweep.py"
+    run:
+        run_script(SCRIPTS / "sweep.py", locals())

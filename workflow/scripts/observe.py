@@ -1,9 +1,10 @@
 from fdr.observation import replay
 from fdr_study import runs, storage
-from fdr_study.job import run_of, started
+from fdr_study.job import Job, run_of
 
-with started(globals()) as job:
+
+def main(job: Job) -> None:
     run, _, _ = run_of(job)
-    observation = replay(run, storage.read_limit(job.input.limit))
-    storage.write_csv(job.output.trace, observation.trace)
-    storage.write_json(job.output.observed, runs.observed(observation))
+    observation = replay(run, storage.read_limit(job.input["limit"]))
+    storage.write_csv(job.output["trace"], observation.trace)
+    storage.write_json(job.output["observed"], runs.observed(observation))

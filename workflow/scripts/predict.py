@@ -1,7 +1,8 @@
 from fdr_study import runs, storage
-from fdr_study.job import run_of, started
+from fdr_study.job import Job, run_of
 
-with started(globals()) as job:
+
+def main(job: Job) -> None:
     run, unit, _ = run_of(job)
-    limit = storage.read_limit(job.input.limit)
-    storage.write_json(job.output[0], runs.predicted(run, unit, limit))
+    limit = storage.read_limit(job.input["limit"])
+    storage.write_json(job.output["predicted"], runs.predicted(run, unit, limit))

@@ -1,5 +1,6 @@
 from fdr_study import storage
-from fdr_study.job import started
+from fdr_study.job import Job
 
-with started(globals()) as job:
-    storage.write_json(job.output[0], job.params.record)
+
+def main(job: Job) -> None:
+    storage.write_json(job.output["record"], job.params["record"])

@@ -1,10 +1,11 @@
 from fdr_study import storage, tables
-from fdr_study.job import started
+from fdr_study.job import Job
 from fdr_study.plots import sweep
 from fdr_study.runs import MEASURES
 
-with started(globals()) as job:
-    rows = [row for batch in job.input for row in storage.read_json(batch)]
-    table = tables.tidy(rows, [*job.params.varied, "status", *MEASURES, "message"])
-    storage.write_csv(job.output.table, table)
-    sweep.draw(job.wildcards.sweep, table, job.params.varied, [job.output.figure])
+
+def main(job: Job) -> None:
+    rows = [row for batch in job.input["batches"] for row in storage.read_json(batch)]
+    table = tables.tidy(rows, [*job.params["varied"], "status", *MEASURES, "message"])
+    storage.write_csv(job.output["table"], table)
+    sweep.draw(job.wildcards["sweep"], table, job.params["varied"], [job.output["figure"]])

@@ -1,10 +1,12 @@
 from fdr_study import storage, sweeps
 from fdr_study.config.settings import Sweep
-from fdr_study.job import log, started
+from fdr_study.job import Job, log
 
-with started(globals()) as job:
-    plan = job.params.plan
+
+def main(job: Job) -> None:
+    plan = job.params["plan"]
     sweep = Sweep(**plan["sweep"])
-    batch = sweeps.batches(len(sweep), sweep.batch)[int(job.wildcards.batch)]
-    storage.write_json(job.output[0], sweeps.evaluate(sweep, plan["run"], plan["problems"], batch))
+    batch = sweeps.batches(len(sweep), sweep.batch)[int(job.wildcards["batch"])]
+    rows = sweeps.evaluate(sweep, plan["run"], plan["problems"], batch)
+    storage.write_json(job.output["rows"], rows)
     log.warning(f"cells {batch.start + 1} to {batch.stop} of {len(sweep)} are done")

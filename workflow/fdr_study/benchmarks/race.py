@@ -4,7 +4,8 @@ import multiprocessing
 import statistics
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from multiprocessing.connection import Connection
@@ -110,10 +111,8 @@ def _try(setting: Setting, tolerance: float | None, error: Callable[[Array], flo
             raise _Reached
 
     start = time.perf_counter()
-    try:
+    with suppress(_Reached):
         errors.append(error(setting.run(10**9 if tolerance is None else tolerance, watch)))
-    except _Reached:
-        pass
     seconds, effort = time.perf_counter() - start, len(errors) if tolerance is None else tolerance
     if not errors[-1] <= TARGET:
         return Trial("not accurate enough", setting.label, effort, error=errors[-1])
@@ -156,7 +155,7 @@ def _apart(trial: Callable[[], Trial], seconds: float) -> Trial:
 
 
 def _interleave(
-    runs: dict[str, Callable[[], Array]], repeats: int, error: Callable[[Array], float]
+    runs: Mapping[str, Callable[[], Array]], repeats: int, error: Callable[[Array], float]
 ) -> dict[str, float]:
     times: dict[str, list[float]] = {solver: [] for solver in runs}
     for _ in range(repeats):

@@ -47,7 +47,7 @@ def _lipschitz(case: Case) -> float:
 
 
 def _proxes(case: Case) -> list[tuple[Prox, float | None]]:
-    """Each term's prox and Lipschitz constant. They are copt's, or plain NumPy where that is faster.
+    """Each term's prox and Lipschitz constant. copt's own, or plain NumPy where that is faster.
 
     pyproximal gets them too: its own TV prox and projection are iterative, so slower and inexact.
     """
@@ -86,11 +86,15 @@ def copt(case: Case) -> Iterator[Setting]:
         return (r @ r / 2, Kt @ r) if return_gradient else r @ r / 2
 
     def run(step: float | None, order: int, iterations: float, watch: Watch) -> Array:
+        def show(state: dict[str, Array]) -> None:
+            assert watch
+            watch(state["x"])
+
         (first, _), (second, lipschitz) = _proxes(case)[::order]
         x: Array = minimize_three_split(
             loss, np.zeros(K.shape[1]), first, second, tol=0, max_iter=int(iterations),
             line_search=not step, step_size=step and step / _lipschitz(case), h_Lipschitz=lipschitz,
-            callback=watch and (lambda state: watch(state["x"])),
+            callback=show if watch else None,
         ).x  # fmt: skip
         return x
 

@@ -14,7 +14,6 @@ from fdr_study.config.values import complaint, suggest
 from fdr_study.errors import InputError
 from fdr_study.text import read_text
 
-PAPER_FIGURES = Path(__file__).with_name("paper_figures.yaml")
 _NULLS = ("", "~", "null", "Null", "NULL", "None")
 _MOST_FAULTS = 5
 
@@ -52,6 +51,12 @@ def read_yaml(path: Path) -> dict[str, Any]:
     return dict(content or {})
 
 
+PAPER = {
+    name: Figure(**figure)
+    for name, figure in read_yaml(Path(__file__).with_name("paper_figures.yaml")).items()
+}
+
+
 def load(files: Iterable[Path], overrides: Mapping[str, Any] | None = None) -> Settings:
     """Later files go over earlier ones, and --config's `overrides` over them all."""
     layers = {str(path): read_yaml(path) for path in files} | {"--config": dict(overrides or {})}
@@ -79,7 +84,7 @@ def _nulls(value: Any) -> Any:
 
 
 def _merge(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
-    """Mappings merge. A null or an empty mapping removes its key, and a schedule is replaced whole."""
+    """Mappings merge. A null or {} removes its key, and a schedule is replaced whole."""
     kinds = str(old.get("kind")), str(new.get("kind", old.get("kind")))
     if kinds[0] != kinds[1]:  # sizes and the seed carry over to another drawn kind
         shared = KINDS[kinds[1]].model_fields if kinds[1] in KINDS and "files" not in kinds else {}
@@ -125,10 +130,9 @@ def _origin(layers: dict[str, dict[str, Any]], key: str) -> str:
 
 def _drawable(settings: Settings) -> dict[str, Figure]:
     """The paper's figures if all their runs exist, and of the others the curves that do."""
-    paper = {name: Figure(**figure) for name, figure in read_yaml(PAPER_FIGURES).items()}
     figures = {
         name: figure
-        for name, figure in paper.items()
+        for name, figure in PAPER.items()
         if all(run in settings.runs for panel in figure.panels for run in panel.runs)
     }
     for name, figure in settings.figures.items():

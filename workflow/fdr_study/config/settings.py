@@ -165,7 +165,9 @@ class Panel(Model):
     def _predicts_its_own(self) -> Self:
         for run in self.predicted:
             if run not in self.runs:
-                raise BadKey("predicted", f'"{run}" is not in this panel. {suggest(run, self.runs)}')
+                raise BadKey(
+                    "predicted", f'"{run}" is not in this panel. {suggest(run, self.runs)}'
+                )
         return self
 
 

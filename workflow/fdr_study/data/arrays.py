@@ -14,7 +14,18 @@ from fdr_study.data.table import read_table
 from fdr_study.errors import InputError
 
 _BINARY = (".npy", ".npz", ".mat")
-_UNREAD = (".pkl", ".pickle", ".joblib", ".xls", ".ods", ".rds", ".rdata", ".parquet", ".gz", ".zip")
+_UNREAD = (
+    ".pkl",
+    ".pickle",
+    ".joblib",
+    ".xls",
+    ".ods",
+    ".rds",
+    ".rdata",
+    ".parquet",
+    ".gz",
+    ".zip",
+)
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,9 @@ def read_cells(source: Source, vector: bool) -> tuple[list[Row], str]:
 
 def _delimiter(source: Source, text: str, vector: bool) -> str:
     unquoted = re.sub(r'"[^"\n]*"', "q", text).split("\n")
-    lines = {n: line.strip(" ") for n, line in enumerate(unquoted, 1) if line.strip()[:1] not in "#"}
+    lines = {
+        n: line.strip(" ") for n, line in enumerate(unquoted, 1) if line.strip()[:1] not in "#"
+    }
     body = list(lines.values())[len(lines) // 2 :]  # past any title
     for mark in "\t;|":
         if sum(mark in line.rstrip() for line in body) > len(body) / 2:

@@ -43,7 +43,9 @@ class Files(Problem):
     tv: Weight | None = None
     linf: Weight | None = None
     nonnegative: bool = False
-    constraints: Annotated[Literal["zero_sum"] | Source | None, BeforeValidator(_constraints)] = None
+    constraints: Annotated[Literal["zero_sum"] | Source | None, BeforeValidator(_constraints)] = (
+        None
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -129,7 +131,7 @@ class Files(Problem):
         if A.shape[1] != n:
             hint = " It looks transposed: give it transpose: true." if len(A) == n else ""
             raise InputError(
-                f"{self.constraints.file} has {A.shape[1]} columns, but there are {n} unknowns.{hint}"
+                f"{self.constraints.file} has {A.shape[1]} columns for {n} unknowns.{hint}"
             )
         _same_order(K.columns, found.columns, self.constraints)
         return A

@@ -60,7 +60,9 @@ class Table:
                     complaint = f'"{cell}" is not a number.' if cell else "the value is missing."
                     raise self.fault(row, j, complaint)
                 if other in cell:
-                    raise self.fault(row, j, f'"{cell}" has "{other}", but the decimal is "{mark}".')
+                    raise self.fault(
+                        row, j, f'"{cell}" has "{other}", but the decimal is "{mark}".'
+                    )
                 values[i, out] = float(cell.replace(",", ".").replace("−", "-"))
                 if math.isinf(values[i, out]):
                     raise self.fault(row, j, f'"{cell}" is too large.')
@@ -175,7 +177,9 @@ def _is_header(source: Source, rows: list[Row]) -> bool:
         return True
     if not words and not (len(numbers) > 2 and _counts(numbers, (0,))):
         return False
-    where = f', column {words[0] + 1}: "{cells[words[0]]}" is not a number, so this' if words else ""
+    where = (
+        f', column {words[0] + 1}: "{cells[words[0]]}" is not a number, so this' if words else ""
+    )
     raise InputError(
         f"{source.file}, line {line}{where or ': this'} may be a header or data. "
         "Say which with header: true or header: false."

@@ -11,7 +11,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from fdr_study.config.settings import Figure, Panel
-from fdr_study.plots.style import CURVES, RED, THEORY, drawing, legend_below, note, plain
+from fdr_study.plots.style import CURVES, RED, THEORY, drawing, legend_below, plain
 
 _AXES = {
     "distance": ("distance", r"$\Vert z_k - z^\star \Vert$"),
@@ -30,13 +30,14 @@ def draw(figure: Figure, records: dict[str, Record], paths: list[str]) -> None:
     count = len(figure.panels)
     columns = count if count < 3 else 2 if count == 4 else 3
     rows = math.ceil(count / columns)
-    height, width = rows * (3.1 if columns < 3 else 2.6), 6.5 if count > 1 else 4.2
-    with drawing(paths, height, width) as canvas:
+    with drawing(paths, height=1, width=6.5 if count > 1 else 4.2) as canvas:
+        lines = 0
         for i, (panel, letter) in enumerate(zip(figure.panels, cycle(ascii_lowercase))):
             axes = canvas.add_subplot(rows, columns, i + 1)
             axes.set_title(f"({letter}) " * (count > 1) + plain(panel.title))
             _panel(axes, panel, records)
-            legend_below(axes, 1 if columns == 3 else 2)
+            lines = max(lines, legend_below(axes, 1 if columns == 3 else 2))
+        canvas.set_figheight(rows * ((2.1 if columns == 3 else 2.7) + 0.17 * lines))
 
 
 def _panel(axes: Axes, panel: Panel, records: dict[str, Record]) -> None:
@@ -70,14 +71,15 @@ def _panel(axes: Axes, panel: Panel, records: dict[str, Record]) -> None:
                     name = f"{plain(panel.runs[run])}: " if len(drawn) > 1 else ""
                     notes += _linear(axes, drawn[run], records[run].measures, name)
         axes.set_ylim(low / 3, high * 10)
-    note(axes, "\n".join(notes))
+    for words in notes:
+        axes.plot([], [], " ", label=words)
 
 
 def _sublinear(axes: Axes, curves: list["pd.Series[float]"]) -> None:
     """The least C/k that lies above every curve."""
     constant = max(float((curve * curve.index.to_numpy()).max()) for curve in curves)
     k = np.array([1, max(curve.index[-1] for curve in curves)])
-    axes.plot(k, constant / k, label="$O(1/k)$", **THEORY)
+    axes.plot(k, constant / k, label="$O(1/k)$", **THEORY)[0].set_linewidth(1.5)
     axes.set_xscale("log")
 
 
@@ -88,7 +90,7 @@ def _level(axes: Axes, record: Record) -> None:
     if level.iloc[-1] > trace["distance"].iloc[-1] / 10:
         label = r"$|\gamma_k - \gamma|\,\Vert v^\star \Vert$"
         first = all(line.get_label() != label for line in axes.lines)
-        look = {"color": "#d0d0d0", "linewidth": 4, "zorder": 1.5}
+        look: dict[str, Any] = {"color": "#d0d0d0", "linewidth": 4, "zorder": 1.5}
         axes.plot(trace["k"], level, label=label if first else None, **look)
 
 
@@ -100,7 +102,7 @@ def _linear(
     start = identified or measures["fitted_from"]
     if rate and start in curve.index:
         k = np.arange(start, curve.index[-1] + 1)
-        look = THEORY | ({"linestyle": (0, (1, 1.5))} if _has_theory(axes) else {})
+        look: dict[str, Any] = THEORY | ({"linestyle": (0, (0.6, 1))} if _has_theory(axes) else {})
         label = rf"{name}predicted, $\rho = {rate:.{max(4, 2 - int(math.log10(1 - rate)))}f}$"
         axes.plot(k, curve[start] * rate ** (k - start), label=label, **look)
         if identified:
@@ -108,7 +110,7 @@ def _linear(
             axes.plot(start, curve[start], "o", label=f"{name}identified, $k = {start}$", **look)
     if measures["nondegenerate"]:
         return []
-    return [f"{name}degenerate limit,", "no identification index"]
+    return [f"{name}degenerate limit,\nno identification index"]
 
 
 def _has_theory(axes: Axes) -> bool:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from fdr_study.storage import replacing
 
-RED, BLUE, GREY = "#d7191c", "#1f4fd8", "#666666"
+RED, BLUE = "#f0342f", "#1f4fd8"
 # Colours and dashes both differ, so that the curves can be told apart in grey.
 CURVES: list[dict[str, Any]] = [
     {"color": "black", "linestyle": "-"},
@@ -20,7 +20,13 @@ CURVES: list[dict[str, Any]] = [
     {"color": "#a030a0", "linestyle": (0, (3, 1, 1, 1, 1, 1))},
     {"color": "#f09000", "linestyle": (0, (1.5, 2.5)), "linewidth": 2},
 ]
-THEORY: dict[str, Any] = {"color": RED, "linestyle": (0, (3.5, 2.5)), "linewidth": 1.4}
+# Broad and beneath the curve that it predicts, so that both show where they coincide.
+THEORY: dict[str, Any] = {
+    "color": RED,
+    "linestyle": (0, (2.2, 1.2)),
+    "linewidth": 2.8,
+    "zorder": 1.8,
+}
 
 _WIDTH = 6.5  # inches
 _STYLE = {
@@ -60,8 +66,8 @@ def plain(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
-def legend_below(axes: Axes, columns: int = 2) -> None:
-    """Under the axes, where it covers no curve whatever the config."""
+def legend_below(axes: Axes, columns: int = 2) -> int:
+    """Under the axes, where it covers no curve whatever the config. Returns its number of rows."""
     lines = [line for line in axes.lines if not str(line.get_label()).startswith("_child")]
     if lines:
         axes.legend(
@@ -69,11 +75,8 @@ def legend_below(axes: Axes, columns: int = 2) -> None:
             [str(line.get_label()) for line in lines],
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
-            borderaxespad=3.6,
+            borderaxespad=4,
             ncols=columns,
             columnspacing=1.2,
         )
-
-
-def note(axes: Axes, text: str) -> None:
-    axes.text(0.97, 0.96, text, transform=axes.transAxes, ha="right", va="top", fontsize=8)
+    return -(-len(lines) // columns)

@@ -1,4 +1,4 @@
-"""A sweep as one figure: along its first key, or as heat maps over its first two. Seeds are spread."""
+"""A sweep as one figure: along its first key, or as heat maps over its first two."""
 
 from typing import Any
 

@@ -1,0 +1,144 @@
+"""Time and memory at real sizes. Each function runs in a process of its own."""
+
+import multiprocessing
+import resource
+import statistics
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+import fdr
+from fdr.limit import Run, find_limit
+from fdr.observation import replay
+from fdr.prediction import predict
+from fdr.splittings import Splitting
+from fdr_study.benchmarks.cases import CASES, Case, draw
+from fdr_study.methods import split
+
+Cost = tuple[str, float, float | None]  # what, its value, and the most that it should be
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def _ratio(work: Callable[[], object], unit: Callable[[], object], repeats: int = 9) -> float:
+    return statistics.median(_seconds(work) / _seconds(unit) for _ in range(repeats))
+
+
+def _allocated(work: Callable[[], object]) -> int:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def _peak_mb() -> float:
+    status = Path("/proc/self/status")
+    if status.exists():  # on Linux, ru_maxrss starts from the parent's
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1000
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
+def _method(case: Case, name: str = "fdr") -> Splitting:
+    return split(name, case.problem, case.data)[0]
+
+
+def _steps(method: Splitting, count: int) -> Callable[[], object]:
+    states = fdr.iterate(method)
+    return lambda: sum(1 for _ in islice(states, count))
+
+
+def dense() -> Iterator[Cost]:
+    case = draw(CASES["constrained_lasso_2000x8000"], 0)
+    K, x = case.data.K, np.ones(8000)
+    ratio = _ratio(_steps(_method(case), 20), lambda: [K.T @ (K @ x) for _ in range(20)])
+    yield "2000 × 8000: a plain iteration over its two products with K", ratio, 1.15
+    further = _allocated(lambda: fdr.solve(_method(case)))
+    yield "2000 × 8000: further memory of solve over the size of K", further / K.nbytes, 0.5
+
+
+def _sparse(rows: int) -> Splitting:
+    rng, n = np.random.default_rng(0), 10 * rows
+    parts = rng.normal(size=10 * n), rng.integers(rows, size=10 * n), 10 * np.arange(n + 1)
+    K = sparse.csc_array(parts, shape=(rows, n))
+    f = K @ (rng.normal(size=n) * (rng.random(n) < 0.005)) + 0.01 * rng.normal(size=rows)
+    R, V = fdr.L1(0.05 * np.abs(K.T @ f).max()), fdr.Subspace.kernel(np.ones(n))
+    return fdr.FDR(fdr.LeastSquares(K, f), R, V)
+
+
+def wide() -> Iterator[Cost]:
+    small, name = _sparse(10_000), "sparse 10,000 × 100,000"
+    start = time.perf_counter()
+    if not fdr.solve(small).converged:
+        raise ArithmeticError(f"{name} did not converge.")
+    yield f"{name}: solve, in s", time.perf_counter() - start, None
+    yield f"{name}: peak memory, in MB", _peak_mb(), 1000
+    ratio = _ratio(_steps(_sparse(100_000), 5), _steps(small, 5))
+    yield f"{name}: time per iteration at 10 times the size, over this", ratio, None
+    short, long = np.linspace(0, 1, 10**5), np.linspace(0, 1, 10**6)
+    ratio = _ratio(lambda: fdr.TV(1).prox(long, 10**4), lambda: fdr.TV(1).prox(short, 10**3))
+    yield "TV prox of a slow ramp: time at 10⁶ entries over that at 10⁵", ratio, None
+
+
+def analysis() -> Iterator[Cost]:
+    sizes = {"rows": 1000, "columns": 10_000, "constraints": 10, "nonzeros": 55}
+    case = draw(CASES["constrained_lasso_48x128"].model_copy(update=sizes), 0)
+    run, name = Run(_method(case)), "analyze, 1000 × 10000"
+    start = time.perf_counter()
+    limit = find_limit(run)
+    running = time.perf_counter() - start
+    trace = replay(run, limit).trace
+    yield f"{name}: non-zeros of x*", trace["dimension"].iloc[-1], None
+    yield f"{name}: the run to its limit, in s", running, None
+    yield f"{name}: the rate over the run", _seconds(lambda: predict(run, limit)) / running, 0.1
+    yield f"{name}: peak memory, in MB", _peak_mb(), 1000
+
+
+def completion() -> Iterator[Cost]:
+    case = draw(CASES["completion_50x50"], 0)
+    for name in ("tos", "gfb"):
+        limit = find_limit(run := Run(_method(case, name)))
+        start = time.perf_counter()
+        predict(run, limit)
+        yield (
+            f"50 × 50 completion: the rate of {name.upper()}, in s",
+            time.perf_counter() - start,
+            10,
+        )
+
+
+def growth() -> Iterator[Cost]:
+    method, analyses = _method(draw(CASES["constrained_lasso_48x128"], 0)), []
+    fdr.analyze(method)  # imports are not counted
+    short, long = (
+        _allocated(lambda s=step: analyses.append(fdr.analyze(method, s * method.beta)))  # type: ignore[misc]
+        for step in (1 / 4, 1 / 16)
+    )
+    more = analyses[1].iterations - analyses[0].iterations
+    yield (
+        "analyze, 48 × 128: bytes per further iteration (an iterate has 1024)",
+        (long - short) / more,
+        None,
+    )
+
+
+def _collect(measure: Callable[[], Iterator[Cost]]) -> list[Cost]:
+    return list(measure())
+
+
+def measure_all() -> list[dict[str, Any]]:
+    rows = []
+    for measure in (dense, wide, analysis, completion, growth):
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            rows += pool.apply(_collect, (measure,))
+    return [{"measure": what, "value": float(value), "limit": most} for what, value, most in rows]

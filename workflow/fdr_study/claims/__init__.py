@@ -1,0 +1,1 @@
+"""The audit: each checkable statement of the paper, tested on many seeded instances."""

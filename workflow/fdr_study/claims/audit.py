@@ -1,0 +1,43 @@
+"""All that the audit finds for a seed. `python -m fdr_study.claims.audit SEED` prints it."""
+
+import sys
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from fdr_study.claims import errata, global_theory, local_theory
+from fdr_study.claims.instance import Finding, Rates
+
+_FAMILIES = (
+    global_theory.averagedness,
+    global_theory.convergence,
+    global_theory.energy,
+    global_theory.forward_backward,
+    local_theory.table1,
+    local_theory.schedules,
+    local_theory.group_tv,
+    errata.errata,
+)
+
+
+def audit(seed: int) -> Iterator[Finding | Rates]:
+    """Seed 0 also brings the smallest counterexamples."""
+    for family in _FAMILIES:
+        yield from family(seed)
+    if seed == 0:
+        yield from errata.smallest()
+
+
+def evaluate(seeds: range) -> dict[str, list[dict[str, Any]]]:
+    records = [record for seed in seeds for record in audit(seed)]
+    return {
+        "findings": [asdict(record) for record in records if isinstance(record, Finding)],
+        "rates": [asdict(record) for record in records if isinstance(record, Rates)],
+    }
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2 or not sys.argv[1].isdecimal():
+        sys.exit("usage: python -m fdr_study.claims.audit SEED")
+    for record in audit(int(sys.argv[1])):
+        print(record)

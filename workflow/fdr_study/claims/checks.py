@@ -1,0 +1,145 @@
+"""The finite inequalities that stand for the paper's statements. Each sees only numbers."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fdr.checks import Array
+
+# Inequalities that are exact in theory get this much room, relative to their terms.
+ROUND_OFF = 1e-10
+# Two rates agree if their logarithms do to this share.
+SAME_RATE = 0.01
+
+
+class Check(NamedTuple):
+    measure: float
+    """The larger, the worse."""
+    held: bool
+
+
+def at_most(measure: float, bound: float) -> Check:
+    return Check(float(measure), bool(measure <= bound))
+
+
+def averaged_on(before: Array, after: Array, alpha: float) -> Check:
+    """Rows a − b and Ta − Tb: ‖Ta − Tb‖² + (1 − α)/α·‖(a − b) − (Ta − Tb)‖² ≤ ‖a − b‖²."""
+    left = (after**2).sum(1) + (1 - alpha) / alpha * ((before - after) ** 2).sum(1)
+    return at_most((left / (before**2).sum(1)).max(), 1 + ROUND_OFF)
+
+
+def limit_of_powers(M: Array) -> Array:
+    """M^∞ of an averaged matrix: the orthogonal projector onto its fixed points."""
+    _, sigma, Vt = np.linalg.svd(np.eye(len(M)) - M)
+    fixed = Vt[sigma < ROUND_OFF]
+    projector: Array = fixed.T @ fixed
+    return projector
+
+
+def averaged_matrix(M: Array, alpha: float) -> Check:
+    """‖M − (1 − α)I‖ ≤ α, and ρ(M − M^∞) < 1. The measure is the first, as a ratio."""
+    ratio = float(np.linalg.norm(M - (1 - alpha) * np.eye(len(M)), 2)) / alpha
+    radius = np.abs(np.linalg.eigvals(M - limit_of_powers(M))).max()
+    return Check(ratio, bool(ratio <= 1 + ROUND_OFF and radius < 1 - ROUND_OFF))
+
+
+def arrives(x: Array, x_star: Array, moves: Array) -> Check:
+    """x is within 1e-5 of x*, and the run's second half has under 1e-6 of Σ‖z_k − z_{k−1}‖²."""
+    error = float(np.linalg.norm(x - x_star)) / max(float(np.linalg.norm(x_star)), 1)
+    late = (moves[moves.size // 2 :] ** 2).sum() / (moves**2).sum()
+    return Check(error, bool(error <= 1e-5 and late <= 1e-6))
+
+
+def nonnegative(values: Array, size: float) -> Check:
+    return at_most(-values.min() / size, ROUND_OFF)
+
+
+def energy_falls(D: Array, phi: Array, allowance: Array) -> Check:
+    """D_{k+1} + φ_{k+1} ≤ φ_k + allowance_k. The measure is the excess over φ₀."""
+    return at_most((D + phi[1:] - phi[:-1] - allowance).max() / phi[0], ROUND_OFF)
+
+
+def big_o(values: Array, constant: float) -> Check:
+    """k·values_k ≤ C at every k."""
+    return at_most((np.arange(1, values.size + 1) * values).max() / constant, 1 + ROUND_OFF)
+
+
+def little_o(values: Array, constant: float) -> Check:
+    """The sequence never rises, k·values_k ≤ C, and k·values_k ends below 1e-6·C."""
+    measure, held = big_o(values, constant)
+    falls = np.diff(values).max(initial=0) <= ROUND_OFF * values[0]
+    return Check(measure, bool(held and falls and values.size * values[-1] <= 1e-6 * constant))
+
+
+def identifies(index: int | None, residuals: Array) -> Check:
+    """The manifold settles well before round-off: the residual still falls 100-fold after it."""
+    if index is None:
+        return Check(math.inf, False)
+    return Check(index, bool(index == 1 or residuals[index - 1] >= 100 * residuals[-1]))
+
+
+def exactly_linear(errors: Array, M: Array, size: float) -> Check:
+    """Rows z_k − z*: each is (M − M^∞) times the one before, to 1e-12 of z*'s size."""
+    remainders = errors[1:] - errors[:-1] @ (M - limit_of_powers(M)).T
+    return at_most(np.linalg.norm(remainders, axis=1).max(initial=0) / size, 1e-12)
+
+
+def first_order(errors: Array, M: Array, size: float) -> Check:
+    """Remainder/distance falls at least 10-fold while the distance falls 100-fold."""
+    distances = np.linalg.norm(errors[:-1], axis=1)
+    remainders = np.linalg.norm(errors[1:] - errors[:-1] @ M.T, axis=1)
+    shares = np.maximum(remainders - 1e-14 * size, 0) / np.maximum(distances, 1e-300)
+    late = distances <= distances[:1] / 100
+    return at_most(shares[late].max(initial=0) / (shares[~late].max(initial=0) or 1), 0.1)
+
+
+def within_powers(distances: Array, M: Array) -> Check:
+    """distance_j ≤ 2·‖(M − M^∞)^j‖·distance₀, at 20 values of j. The 2 is for the o(·) of (4.6)."""
+    contraction = M - limit_of_powers(M)
+    ratios = [
+        distances[j] / (np.linalg.norm(np.linalg.matrix_power(contraction, j), 2) or 1e-300)
+        for j in np.unique(np.linspace(1, distances.size - 1, 20).astype(int))
+    ]
+    return at_most(max(ratios) / distances[0], 2)
+
+
+def same_rate(observed: float | None, predicted: float | None) -> Check:
+    if not observed or not predicted:
+        return Check(math.inf, False)
+    return at_most(abs(math.log(observed) / math.log(predicted) - 1), SAME_RATE)
+
+
+def geometric_from_start(distances: Array, rate: float) -> Check:
+    """distance_j ≤ rate^j·distance₀."""
+    return at_most((distances / rate ** np.arange(distances.size)).max() / distances[0], 1 + 1e-6)
+
+
+def geometric_eventually(distances: Array, rate: float) -> Check:
+    """The same from some K in the first 80% of the sequence. The measure is K's place in it."""
+    peak = np.argmax(np.log(distances) - math.log(rate) * np.arange(distances.size))
+    return at_most(peak / distances.size, 0.8)
+
+
+def no_faster(scheduled: Array, constant: Array) -> Check:
+    """Over the same iterations, the first loses at most 1% more decades than the second."""
+    decades = [math.log(d[0] / d[-1]) for d in (scheduled, constant)]
+    return at_most(decades[0] / decades[1], 1 + SAME_RATE)
+
+
+def within_factor(a: float, b: float, factor: float) -> Check:
+    return at_most(max(a / b, b / a), factor)
+
+
+def sooner(index: int | None, than: int | None) -> Check:
+    return Check(index / than, index < than) if index and than else Check(math.inf, False)
+
+
+def equal(a: Array, b: Array) -> Check:
+    return at_most(np.abs(a - b).max(), ROUND_OFF)
+
+
+def relaxations_fit(relaxations: Array, theta: float, k: Array) -> Check:
+    """λ_k > 0 and λ_k(2θ − λ_k) = 1/(2k). The measure is −min λ_k."""
+    identity = equal(relaxations * (2 * theta - relaxations), 1 / (2 * k))
+    return Check(-float(relaxations.min()), bool(identity.held and relaxations.min() > 0))

@@ -1,0 +1,15 @@
+import pandas as pd
+
+from fdr_study import storage
+from fdr_study.benchmarks import report
+from fdr_study.job import Job
+from fdr_study.plots import benchmarks
+
+
+def main(job: Job) -> None:
+    races = pd.DataFrame([row for path in job.input["races"] for row in storage.read_json(path)])
+    costs = storage.read_json(job.input["costs"])
+    storage.write_csv(job.output["table"], races)
+    page = report.page(races, costs, job.params["settings"], job.params["threads"])
+    storage.write_text(job.output["page"], page)
+    benchmarks.draw(races, [job.output["png"]])

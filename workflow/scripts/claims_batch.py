@@ -1,0 +1,7 @@
+from fdr_study import storage
+from fdr_study.claims import audit
+from fdr_study.job import Job
+
+
+def main(job: Job) -> None:
+    storage.write_json(job.output["records"], audit.evaluate(range(*job.params["seeds"])))

@@ -1,0 +1,8 @@
+from fdr_study import storage
+from fdr_study.benchmarks import cases, race
+from fdr_study.job import Job
+
+
+def main(job: Job) -> None:
+    rows = race.race(cases.CASES[job.wildcards["case"]], **job.params["settings"])
+    storage.write_json(job.output["rows"], rows)
