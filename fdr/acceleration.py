@@ -17,8 +17,8 @@ from fdr.splittings import Splitting
 # A proposal must cut the residual by this share. So either the residual tends to 0, or from some
 # point on only plain steps are taken, and those converge.
 _GAIN = 1e-4
-# Anderson's method remembers this many steps.
-_MEMORY = 10
+# Anderson's method remembers so many steps, and moves z by at most this multiple of ‖z‖.
+_MEMORY, _REACH = 10, 2
 # A Newton step costs about this many other steps, plus one for every four dimensions. It is tried
 # when that many have not cut the residual by the factor: when the iteration crawls.
 _PRICE, _CRAWLS = 12, 5
@@ -68,7 +68,7 @@ class _Descent:
     def _anderson_steps(self, count: int) -> Iterator[Probe]:
         """Anderson's step where it helps, and the paper's plain step where it does not."""
         for _ in range(count):
-            here, d = self.here, self.anderson.propose(self.here.move)
+            here, d = self.here, self.anderson.propose(self.here)
             if d is not None and not self._better(trial := self._moved(here, d)):
                 d = None
                 self.anderson.forget()
@@ -123,12 +123,13 @@ class _Anderson:
         self.changes[i], self.steps[i], self.count = change, d + change, n
         self.gram[i, :n] = self.gram[:n, i] = self.changes[:n].dot(change)
 
-    def propose(self, move: Array) -> Array | None:
+    def propose(self, here: Probe) -> Array | None:
         if not (n := self.count):
             return None
-        _, weights, singular = dposv(self.gram[:n, :n], self.changes[:n].dot(move))
-        if singular:
+        _, weights, singular = dposv(self.gram[:n, :n], self.changes[:n].dot(here.move))
+        d: Array = here.move - weights.dot(self.steps[:n])
+        # On a plateau the changes are round-off, and would throw z to where no step returns from.
+        if singular or not d.dot(d) <= _REACH**2 * np.vdot(here.z, here.z):
             self.forget()
             return None
-        d: Array = move - weights.dot(self.steps[:n])
         return d

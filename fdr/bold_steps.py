@@ -14,13 +14,13 @@ _BOLD, _SAFE = 2.7, 1.8
 _PATIENCE = 100
 
 
-def bold_step(splitting: Splitting, lanczos_steps: int = 5) -> float:
-    """A cheap guess at a fast step, which may well be too long: use it with `venture`.
+def bold_step(splitting: Splitting, lanczos_steps: int = 5) -> tuple[float, float]:
+    """A step that may well be too long, for use with `venture`, and the estimate of β behind it.
 
     On a sparse solution's manifold the curvature is far below 1/β, so steps past 2β often converge.
     """
     beta = splitting.estimate_beta(lanczos_steps)
-    return _BOLD * beta if beta < math.inf else 1.0
+    return _BOLD * beta if beta < math.inf else 1.0, beta
 
 
 def venture(splitting: Splitting, z: Array, step: float) -> Iterator[Probe]:

@@ -89,7 +89,8 @@ def find_limit(run: Run, progress: bool = False) -> Limit:
 
 def _follow(run: Run, length: int, progress: bool) -> Limit:
     """Iterate until the run is at rest, fails, or has taken `length` steps."""
-    splitting, monitor = run.splitting, Monitor(run.splitting, run.z0, run.step)
+    splitting = run.splitting
+    monitor = Monitor(splitting, run.z0, run.step, splitting.beta)
     k, z, earlier_z, earlier_residual = 0, run.z0, run.z0, math.inf
     try:
         for k, z, x, _, _, residual in run.states(length, "limit" if progress else None):

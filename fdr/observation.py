@@ -87,7 +87,8 @@ def fit_rate(distance: Array) -> tuple[float, int] | tuple[None, None]:
         (above,) = np.nonzero(logs >= logs[-1:] + decades)
         if above.size and logs.size - above[-1] >= _FEWEST_POINTS:
             k = np.arange(above[-1], logs.size)
-            slope, offset = np.polyfit(k, logs[k], 1)
+            taper = np.sqrt(np.sin(np.pi * (k - k[0] + 0.5) / k.size))  # a cut wave tilts the line
+            slope, offset = np.polyfit(k, logs[k], 1, w=taper)
             stray = np.abs(logs[k] - slope * k - offset).max() / decades
             fits.append((stray, float(10**slope), int(k[0]) + 1))
     return min(fits)[1:] if fits and min(fits)[0] <= _STRAIGHT else (None, None)

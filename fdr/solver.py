@@ -32,7 +32,7 @@ class Result:
     message: str
     iterations: int
     residual: float
-    """‖T(z) − z‖, relative to the larger of ‖x‖ and step·‖∇G(0)‖. It is what `tol` bounds."""
+    """‖T(z) − z‖, relative to how far the data can move z in one step. `tol` bounds it."""
 
 
 def solve(
@@ -53,14 +53,15 @@ def solve(
     if checks.number("tol", tol) <= 0:
         raise ValueError(f"tol must be positive, not {tol}.")
     bold = step is None and isinstance(relaxation, float | int) and relaxation == 1
-    wide = working_set.applies(splitting)
     if bold:  # the exact β can cost more than the whole solve; a working set needs only its size
-        step, relaxation = bold_step(splitting, 2) if wide else bold_step(splitting), 1.0
+        step, beta = bold_step(splitting, 2 if working_set.applies(splitting) else 5)
+        relaxation = 1.0
     else:
         step, relaxation = _limits(Parameters(splitting, step, relaxation), max_iter)
-    monitor = Monitor(splitting, z, step)
+        beta = splitting.beta
+    monitor = Monitor(splitting, z, step, beta)
     if working_set.applies(splitting):
-        rounds = working_set.grow(splitting, z, step, lambda x: tol * monitor.scale(x))
+        rounds = working_set.grow(splitting, z, step, tol * monitor.floor)
         probes = safely(splitting, rounds, step)
     elif bold:
         probes = safely(splitting, venture(splitting, z, step), step)
@@ -69,7 +70,7 @@ def solve(
 
     status: Status | None = None
     for k, here in enumerate(tqdm(probes, "solve", leave=False) if progress else probes, 1):
-        scale = monitor.scale(here.x)
+        scale = monitor.scale(here.z)
         converged = here.residual <= tol * scale
         status = monitor.failure(k, here.z, here.x, here.residual, last=converged)
         if status or converged or k == max_iter:

@@ -16,8 +16,8 @@ MAX_ITER = 100_000
 MESSAGES: dict[Status, str] = {
     "converged": "Converged after {k} iterations.",
     "max_iter": "Not converged within max_iter = {k} iterations. Raise max_iter.",
-    "diverged": "The iterates diverged at iteration {k}, which no true prox allows. "
-    "Check the prox of your own term.",
+    "diverged": "Diverged at iteration {k}: a prox expands distances or is not finite, "
+    "as no true one is. Check the prox of your own term.",
     "infeasible": "There is no solution: the constraints exclude each other.",
     "unbounded": "There is no solution: the objective keeps falling as x grows, because the data "
     "are separable in a direction that no term penalises. Raise mu.",
@@ -26,12 +26,18 @@ MESSAGES: dict[Status, str] = {
 # Under a fixed step the residual of an averaged operator never grows. This leaves ample room for
 # a changing step and for an inexact prox.
 _BLOWN_UP = 1e9
+# A prox that is only inexact breaks firm non-expansiveness by less than this share.
+_INEXACT = 1e-3
 # "No solution" means none within this many times the size of the iterates.
 _FAR = 1e6
 # A prox at so short a step projects onto the term's domain; at so long a one, onto its minimisers.
 _SHORT, _LONG = 1e-100, 1e100
 # A direction read off the iterates lies in a term's flat directions up to this share of it.
 _FLAT = 1e-4
+# Its entries below this share of the largest may be those of unknowns that do converge.
+_MAIN = 0.01
+# Where z dwarfs the data, this share of it sets the scale. The default `tol` then means round-off.
+_DWARFED = 1e-4
 
 
 class ConvergenceWarning(UserWarning):
@@ -41,40 +47,61 @@ class ConvergenceWarning(UserWarning):
 class Monitor:
     """Watches one run. The dearer tests are made each time k doubles or the residual falls far."""
 
-    def __init__(self, splitting: Splitting, z0: Array, step: float) -> None:
+    def __init__(self, splitting: Splitting, z0: Array, step: float, beta: float) -> None:
         self.splitting, self.step = splitting, step
-        origin = np.zeros(z0.shape[-1])
-        # Round-off in z0 is as near as a run can come to a solution 0 of a problem with no data.
-        self.floor = step * norm(splitting.gradient(origin)) + math.ulp(1) * splitting.norm(z0)
-        self._anchor, self._k, self._residual, self._first = origin, 4, 0.0, 0.0
+        # How far the data can move z in one step from 0. As ‖∇F‖² ≤ 2F/β, F's part costs nothing.
+        origin, F = np.zeros_like(z0), splitting.F
+        pull = step * math.sqrt(2 * F.at_zero / (beta if beta < math.inf else step)) if F else 0
+        push = sum(
+            splitting.norm(T.prox(origin, step) + origin) for T in (splitting.R, splitting.J)
+        )
+        self.floor = pull + push or _DWARFED * splitting.norm(z0)
+        self._anchor: Array = np.zeros(z0.shape[-1])
+        self._k, self._residual, self._first = 4, 0.0, 0.0
 
-    def scale(self, x: Array) -> float:
-        """What a residual is relative to. Not ‖z‖, which grows without bound if there is no x*."""
-        return max(norm(x), self.floor)
+    def scale(self, z: Array) -> float:
+        """What a residual is relative to. Far from the solution a large z must excuse nothing."""
+        return max(self.floor, _DWARFED * norm(z))
 
     def failure(
         self, k: int, z: Array, x: Array, residual: float, last: bool = False
     ) -> Status | None:
         if not self._first:
-            self._first, self._residual = residual + self.scale(x), residual
-        if not residual <= _BLOWN_UP * self._first:
+            self._first = self._residual = residual
+        if not residual <= _BLOWN_UP * (self._first + self.floor):
             return "diverged"
         if k < 2 * self._k and residual >= self._residual / 100 and not last:
             return None
-        stalled, travelled = residual > self._residual / 2, x - self._anchor
+        level = self._residual / 2 < residual < 2 * min(self._residual, self._first)
+        d = x - self._anchor
         self._anchor, self._k, self._residual = x, max(k, 4), residual
-        if self._recedes(x, travelled):
+        if self._recedes(d):
             return "unbounded"
-        return "infeasible" if stalled and not last and self._separated(z) else None
+        separated = level and not last and self._separated(z)
+        if (separated or last) and self._expands(x):  # shortcuts find unstable fixed points too
+            return "diverged"
+        return "infeasible" if separated else None
 
-    def _recedes(self, x: Array, d: Array) -> bool:
-        """Whether F falls for ever along d, while every other term stays at its minimum."""
+    def _expands(self, x: Array) -> bool:
+        """Whether some prox is plainly not firmly non-expansive, as every true one is."""
+        d = np.cos(np.arange(x.size)) * (self.floor + norm(x) or 1)
+        for term in self.splitting.terms:
+            change = term.prox(x + d, self.step) - term.prox(x, self.step)
+            if change @ (change - d) > _INEXACT * (d @ d):
+                return True
+        return False
+
+    def _recedes(self, d: Array) -> bool:
+        """Whether F falls for ever along d or its main entries, while no other term rises."""
         F = self.splitting.F
-        if not F or not F.falls_forever(d):
+        if not F or F.has_minimizer or not d.any():
             return False
-        far = d * (_FAR * self.scale(x) / norm(d))
-        ends = (term.prox(far, _LONG * self.step) for term in self.splitting.terms)
-        return all(norm(end - far) <= _FLAT * norm(far) for end in ends)
+        for ray in (d, d * (np.abs(d) > _MAIN * np.abs(d).max())):
+            far = ray * (_FAR * (self.floor + norm(self._anchor)) / norm(ray))
+            ends = (term.prox(far, _LONG * self.step) for term in self.splitting.terms)
+            if F.falls_forever(ray) and all(norm(end - far) <= _FLAT * norm(far) for end in ends):
+                return True
+        return False
 
     def _separated(self, z: Array) -> bool:
         """Whether the drift of z proves that the terms' domains have no common point nearby.
@@ -85,7 +112,7 @@ class Monitor:
         here = probe(self.splitting, z, self.step)
         if here.residual == 0:
             return False
-        reach = _FAR * (self.scale(here.x) + self.splitting.norm(here.u))
+        reach = _FAR * (self.floor + norm(here.x) + self.splitting.norm(here.u))
         jump = here.move * (10 * reach / here.residual)
         far = probe(self.splitting, here.x + self.splitting.unflatten(jump), _SHORT * self.step)
         above_round_off = far.residual > 1e3 * math.ulp(reach)

@@ -1,6 +1,6 @@
 """For a wide K and a sparse x*: solve on a few columns, and read all of K only to check."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import TypeGuard
 
 import numpy as np
@@ -25,6 +25,8 @@ _NEARLY = 0.8
 _ROUND = 0.05
 # Past so many rounds the set is not paying, and the whole problem takes over.
 _ROUNDS = 50
+# No round is asked for a residual below this share of z, which is round-off.
+_AT_REST = 2e-15
 
 
 def applies(splitting: Splitting) -> TypeGuard[FDR]:
@@ -37,7 +39,7 @@ def applies(splitting: Splitting) -> TypeGuard[FDR]:
     )
 
 
-def grow(whole: FDR, z: Array, step: float, goal: Callable[[Array], float]) -> Iterator[Probe]:
+def grow(whole: FDR, z: Array, step: float, goal: float) -> Iterator[Probe]:
     """The latest probe of the whole problem, after each iteration on any part of it.
 
     It ends if the support outgrows the set. `step` only sets the units of z and of the residual.
@@ -53,11 +55,11 @@ def grow(whole: FDR, z: Array, step: float, goal: Callable[[Array], float]) -> I
             return
         entries = np.sort(np.argpartition(-pull, size - 1)[:size])
         part = FDR(whole.F.restrict(entries), whole.R.restrict(entries), whole.J.restrict(entries))
-        own = bold_step(part)
-        enough = max(_ROUND * norm(here.u[~support]), goal(here.x) / 4) * min(own / step, 1)
+        own, _ = bold_step(part)
+        enough = max(_ROUND * norm(here.u[~support]), goal / 4) * min(own / step, 1)
         start = _z(part, here.x[entries], rescaled(here.v, here.x, own / step)[entries])
         for inner in safely(part, venture(part, start, own), own):
-            if not inner.residual > enough:
+            if not inner.residual > max(enough, _AT_REST * norm(inner.z)):
                 break
             yield here
         support[:] = False

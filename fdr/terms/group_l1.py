@@ -1,3 +1,4 @@
+from collections.abc import Hashable
 from functools import lru_cache
 
 import numpy as np
@@ -20,11 +21,11 @@ class GroupL1(Term):
         self.mu = checks.number("mu", mu, at_least=0)
         self._block = 1
         self._labels: Indices | None = None
-        if np.ndim(groups) == 0:
-            self._block = checks.count("groups", groups)
+        labels = np.asarray(groups, object)
+        if labels.ndim == 0:
+            self._block = checks.count("groups", labels.item())
             return
-        labels = np.asarray(groups)
-        if labels.size != max(labels.shape) or any(g is None or g != g for g in labels.flat):
+        if labels.size != max(labels.shape) or not all(map(_is_label, labels.flat)):
             raise ValueError("groups must be a block size or one label per entry, none missing.")
         numbers: dict[object, int] = {}
         self._labels = np.array([numbers.setdefault(g, len(numbers)) for g in labels.flat], np.intp)
@@ -85,6 +86,10 @@ class GroupL1(Term):
         """The same function of these entries, the others being 0."""
         labels = entries // self._block if self._labels is None else self._labels[entries]
         return GroupL1(self.mu, labels)
+
+
+def _is_label(label: object) -> bool:
+    return isinstance(label, Hashable) and label is not None and str(label) not in ("nan", "<NA>")
 
 
 @lru_cache(maxsize=4)

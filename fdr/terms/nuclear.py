@@ -31,6 +31,8 @@ class Nuclear(Term):
         return self.mu * float(np.linalg.svdvals(self._matrix(x)).sum())
 
     def prox(self, v: ArrayLike, step: float) -> Array:
+        if not np.isfinite(v).all():  # pass a blow-up on, as every other prox does
+            return np.full(np.size(v), np.nan)
         P, sigma, Qt = np.linalg.svd(self._matrix(v), full_matrices=False)
         f = sigma[sigma > step * self.mu] - step * self.mu
         u: Array = (P[:, : f.size] * f @ Qt[: f.size]).ravel()

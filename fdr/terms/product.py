@@ -57,7 +57,8 @@ class Diagonal(Term):
         return 0.0 if np.all(x == np.atleast_2d(x)[0]) else np.inf
 
     def prox(self, v: ArrayLike, step: float) -> Array:
-        return self.weights @ np.asarray(v, float)
+        x: Array = self.weights @ np.asarray(v, float)
+        return x
 
     def gather(self, d: Array) -> Array:
         """The change in x that the direction d makes."""

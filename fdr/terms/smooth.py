@@ -29,6 +29,8 @@ class Smooth(ABC):
 
     curvature_bound: float
     """The largest second derivative of any hᵢ."""
+    has_minimizer = True
+    """Whatever the data. If not, `falls_forever` tells."""
 
     def __init__(self, K: Any) -> None:
         self.K = checks.operator("K", K)
@@ -59,6 +61,10 @@ class Smooth(ABC):
 
     def value(self, x: ArrayLike) -> float:
         return self._loss(self.K @ np.asarray(x, float))
+
+    @property
+    def at_zero(self) -> float:
+        return self._loss(np.zeros(self.K.shape[0]))
 
     def gradient(self, x: ArrayLike) -> Array:
         return self.gradient_from(self.K.dot(np.asarray(x, float)))

@@ -57,7 +57,7 @@ def convergence(seed: int) -> Iterator[Finding]:
     inexact = fdr.FDR(exact.F, _Inexact(exact.R, rng), exact.J)
     answer = fdr.solve(exact, tol=1e-12)
     for claim, method in (("theorem 3.2", exact), ("remark 3.3", inexact)):
-        moves, z = [], np.zeros(answer.x.size)
+        moves, z = [], method.start(None)
         for state in fdr.iterate(method, step, lambda k: share * (2 - step(k) / (2 * exact.beta))):
             moves.append(np.linalg.norm(state.z - z))
             z = state.z

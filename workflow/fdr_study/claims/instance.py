@@ -8,7 +8,7 @@ import numpy as np
 
 from fdr.checks import Array
 from fdr.limit import Run, find_limit
-from fdr.observation import CLEAR_OF_NOISE, replay
+from fdr.observation import CLEAR_OF_NOISE, fit_rate, replay
 from fdr.prediction import linearize, predict
 from fdr_study.claims.checks import Check
 from fdr_study.config.settings import RunSettings, parse_problem
@@ -112,3 +112,13 @@ class Case:
         (far,) = np.nonzero(np.linalg.norm(self.errors, axis=1) > 1e-4 * self.size)
         start = max(far.max(initial=-1) + 1, (self.observed.settled_at or 1) - 1)
         return self.errors[min(start, len(self.errors) - 1) :]
+
+    def model_rate(self) -> float | None:
+        """What the fit gives if M takes over from the run once k is large enough.
+
+        It explains an observed rate by all of M's eigenvalues. It is no prediction: it sees z_k.
+        """
+        model = self.errors.copy()
+        for k in range(len(model) - len(self.local_errors) + 1, len(model)):
+            model[k] = self.M @ model[k - 1]
+        return fit_rate(np.linalg.norm(model, axis=1))[0]

@@ -7,7 +7,6 @@ import numpy as np
 
 import fdr
 from fdr.limit import Run
-from fdr.observation import fit_rate
 from fdr_study.claims import checks
 from fdr_study.claims.global_theory import SCHEDULES
 from fdr_study.claims.instance import (
@@ -69,16 +68,10 @@ def _tight(case: Case) -> list[Finding]:
     """Where the fit misses ρ, see whether M's other eigenvalues account for what was observed."""
     if excused := case.excused("tight", local=True):
         return excused
-    start, observed = case.observed.fitted_from, case.observed.rate
-    if start is None or observed is None:
+    if (observed := case.observed.rate) is None:
         return [Finding("tight", case.name, "unmet")]
-    # The linear model takes over where the fitted line starts, or where it becomes valid.
-    start = max(start - 1, len(case.errors) - len(case.local_errors))
-    model = case.errors.copy()
-    for k in range(start + 1, len(model)):
-        model[k] = case.M @ model[k - 1]
-    explained = checks.same_rate(observed, fit_rate(np.linalg.norm(model, axis=1))[0])
-    return [found("tight", case.name, checks.same_rate(observed, case.predicted.rate), explained)]
+    rates = case.predicted.rate, case.model_rate()
+    return [found("tight", case.name, *(checks.same_rate(observed, rate) for rate in rates))]
 
 
 def schedules(seed: int) -> Iterator[Finding | Rates]:

@@ -64,6 +64,8 @@ def load(files: Iterable[Path], overrides: Mapping[str, Any] | None = None) -> S
     for layer in layers.values():
         before, merged = merged, _merge(merged, _nulls(layer))
         _drop_orphans(before, merged)
+    if not any(merged.values()):
+        raise InputError(f"{next(iter(layers))} is empty. It needs problems and runs.")
     try:
         settings = Settings.model_validate(merged)
     except ValidationError as error:

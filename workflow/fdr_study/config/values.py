@@ -44,8 +44,9 @@ class BadKey(ValueError):
 
 def suggest(word: object, choices: Iterable[str]) -> str:
     choices = list(choices)
-    if close := difflib.get_close_matches(str(word).lower(), choices, n=1):
-        return f'Did you mean "{close[0]}"?'
+    folded = {choice.lower(): choice for choice in choices}
+    if close := difflib.get_close_matches(str(word).lower(), folded, n=1):
+        return f'Did you mean "{folded[close[0]]}"?'
     more = ", …" if len(choices) > 20 else ""
     return f"The choices are: {', '.join(choices[:20]) or 'none'}{more}."
 

@@ -44,12 +44,13 @@ def is_table(source: Source) -> bool:
     return suffix not in _BINARY
 
 
-def read_matrix(source: Source, without: str | None = None, vector: bool = False) -> Named:
-    """A 2-D array of finite numbers. `without` names a column of a table to leave out."""
+def read_matrix(source: Source, vector: bool = False) -> Named:
+    """A 2-D array of finite numbers."""
     if is_table(source):
         table = read_table(source, vector)
         columns = [table.find(source.name)] if source.name else table.columns
-        columns = [j for j in columns if not without or j != table.find(without)]
+        dropped = [table.find(name) for name in source.drop]
+        columns = [j for j in columns if j not in dropped]
         if not columns:
             raise InputError(f"{source.file} has no column of data left.")
         names = table.header and [table.header[j] or f"column {j + 1}" for j in columns]

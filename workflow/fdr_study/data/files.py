@@ -103,16 +103,19 @@ class Files(Problem):
     def _regression(self) -> tuple[Named, Array]:
         matrix, response = self.matrix, self.response
         shared = is_table(matrix) and Path(matrix.file).samefile(response.file)
-        if shared := shared and response.sheet in (None, matrix.sheet):  # read the table one way
-            response = matrix.model_copy(update={"name": response.name})
-        K, f = read_matrix(matrix, response.name if shared else None), read_vector(response)
+        if shared and response.name and response.sheet in (None, matrix.sheet):
+            response = matrix.model_copy(update={"name": response.name})  # read it one way
+            matrix = matrix.model_copy(update={"drop": (*matrix.drop, response.name)})
+        K, f = read_matrix(matrix), read_vector(response)
         rows, columns = K.values.shape
         if f.values.size != rows:
             hint = ""
             if f.values.size == columns:
                 hint = " The matrix looks transposed: give it transpose: true."
             elif abs(f.values.size - rows) == 1:
-                hint = " If a header of numbers was read as data, give its file header: true."
+                hint = (
+                    " Check each file's first line, and say what it is with header: true or false."
+                )
             raise InputError(
                 f"{matrix.file} has {rows} rows and {columns} columns, "
                 f"but {response.file} has {f.values.size} values.{hint}"

@@ -1,9 +1,9 @@
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import field_validator, model_validator
+from pydantic import BeforeValidator, field_validator, model_validator
 
-from fdr_study.config.values import Model
+from fdr_study.config.values import Model, as_list
 
 
 class Source(Model):
@@ -12,6 +12,8 @@ class Source(Model):
     file: str
     name: str | None = None
     """A variable of a .mat or .npz file, or a column of a table."""
+    drop: Annotated[tuple[str, ...], BeforeValidator(as_list)] = ()
+    """Columns of a table to leave out."""
     transpose: bool = False
     sheet: str | None = None
     header: bool | None = None

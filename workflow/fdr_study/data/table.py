@@ -15,7 +15,11 @@ from fdr_study.errors import InputError
 
 _NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eE][-+−]?\d+)?")
 _THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
-_MISSING = re.compile(r"|#?n/?a|[-+]?(nan|inf|infinity)|null|none|[-?.]", re.IGNORECASE)
+# Neither a number nor a name: a missing value, a spreadsheet's error, or a number dressed up.
+_SPOILT = re.compile(
+    r"|n/?a|#[a-z/0]+[!?]|#n/a|[-+]?(nan|inf|infinity)|null|none|[-?]|[($€]?[-+]?[\d.,．\s]+[-)%]?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -113,7 +117,7 @@ def read_table(source: Source, vector: bool = False, titles: bool = True) -> Tab
 
 
 def _is_text(cell: str) -> bool:
-    return not _NUMBER.fullmatch(cell) and not _MISSING.fullmatch(cell)
+    return not _NUMBER.fullmatch(cell) and not _SPOILT.fullmatch(cell)
 
 
 def _filled(cells: list[str]) -> int:
