@@ -87,5 +87,10 @@ rule provenance:
         run_script(SCRIPTS / "provenance.py", locals())
 
 
+onstart:
+    if workflow.non_local_exec:
+        plan.check_names_for_cluster(settings)
+
+
 onsuccess:  # also when the target was a single file
     storage.write_json(PROVENANCE, RECORD)

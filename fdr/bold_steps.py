@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from fdr.acceleration import descend
 from fdr.checks import Array
 from fdr.iteration import Probe, rescaled
@@ -14,13 +16,18 @@ _BOLD, _SAFE = 2.7, 1.8
 _PATIENCE = 100
 
 
-def bold_step(splitting: Splitting, lanczos_steps: int = 5) -> tuple[float, float]:
+def bold_step(splitting: Splitting, z: Array, lanczos_steps: int = 5) -> tuple[float, float]:
     """A step that may well be too long, for use with `venture`, and the estimate of β behind it.
 
     On a sparse solution's manifold the curvature is far below 1/β, so steps past 2β often converge.
     """
     beta = splitting.estimate_beta(lanczos_steps)
-    return _BOLD * beta if beta < math.inf else 1.0, beta
+    if beta < math.inf:
+        return _BOLD * beta, beta
+    # With no curvature any step converges. It has the units of ‖x‖² over the objective.
+    x = np.sum([term.prox(np.zeros(z.shape[-1]), 1) for term in splitting.terms], axis=0)
+    value = 0 if splitting.F else splitting.objective(x)
+    return float(x @ x) / value if value > 0 and x.any() else 1.0, beta
 
 
 def venture(splitting: Splitting, z: Array, step: float) -> Iterator[Probe]:

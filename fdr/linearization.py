@@ -6,11 +6,12 @@ It is only ever applied to directions, which are flat vectors or the rows of a m
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import orth
-from scipy.sparse.linalg import LinearOperator, eigs, lsqr
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, lsqr
 
 from fdr.checks import Array
 from fdr.iteration import Probe
@@ -27,6 +28,8 @@ _DEPENDENT = 1e-10
 # The reduced matrix is formed up to this order and this many entries of its basis (40 MB).
 # Past that, Arnoldi's method is faster and needs only a few dozen vectors.
 _DENSE_ORDER, _DENSE_ENTRIES = 1000, 5_000_000
+# It stops at this residual, which bounds the error of the rate, or gives up after so many restarts.
+_RITZ, _RESTARTS = 1e-7, 200
 
 
 class Linearization:
@@ -58,10 +61,10 @@ class Linearization:
         R, J = sorted((self.R, self.J), key=lambda geometry: geometry.dimension)
         order = min(R.dimension + (R if J.flat else J).dimension, self.size)
         if order <= _DENSE_ORDER and order * self.size <= _DENSE_ENTRIES:
-            values = 1 - relaxation + relaxation * self._reduced_eigenvalues(R, J)
+            values = self._reduced_eigenvalues(R, J)
+            values = 1 - relaxation + relaxation * values[np.abs(values - 1) > _UNIT]
         else:
             values = self._leading_eigenvalues(relaxation)
-        values = values[np.abs(values - 1) > _UNIT * relaxation]
         return values[np.argsort(-np.abs(values), kind="stable")]
 
     def rate(self, relaxation: float = 1.0) -> float:
@@ -72,9 +75,7 @@ class Linearization:
         # M = (I − M_J) + M_R·(…). So a space that holds T_R and that M_J maps to itself is
         # invariant, and outside it M acts as I − M_J: as 1, or as 0 on the rest of a flat T_J.
         U = R.tangent()
-        spanning = np.vstack(
-            [U, J.jacobian(U) if J.flat and len(U) else U if J.flat else J.tangent()]
-        )
+        spanning = np.vstack([U, (J.jacobian(U) if len(U) else U) if J.flat else J.tangent()])
         if not len(spanning):
             return np.zeros(min(J.dimension, 1), complex)
         Q = orth(spanning.T, _DEPENDENT).T
@@ -90,14 +91,16 @@ class Linearization:
         if np.abs(start).max() <= _UNIT:  # M = I
             return np.zeros(0, complex)
         M = self._operator(lambda d: d + relaxation * (self(d) - d))
-        for wanted in (4, 16, 64):
-            values: Spectrum = eigs(
-                M, wanted, v0=start, ncv=2 * wanted + 40, tol=_UNIT / 100, maxiter=2000,
-                return_eigenvectors=False, rng=0,
-            )  # fmt: skip
-            if np.any(np.abs(values - 1) > _UNIT * relaxation):
-                return values
-        raise ArithmeticError("Arnoldi's method found no eigenvalue of M other than 1.")
+        options = {"v0": start, "tol": _RITZ, "maxiter": _RESTARTS, "rng": 0}
+        with suppress(ArpackError):
+            for wanted in (4, 16, 64):
+                values: Spectrum = eigs(M, wanted, ncv=2 * wanted + 40, **options)[0]
+                if (others := values[np.abs(values - 1) > _RITZ]).size:
+                    return others
+        raise ArithmeticError(
+            "No rate is predicted: Arnoldi's method could not tell M's leading eigenvalues apart, "
+            f"and a dense matrix is formed only up to order {_DENSE_ORDER}."
+        )
 
     def newton_step(self, move: Array) -> Array:
         """The d of least norm with (I − M)d = T(z) − z. It leaves z's part in ker(I − M) alone."""

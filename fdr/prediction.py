@@ -1,10 +1,12 @@
 """The third part of an analysis: what Section 4 predicts from the limit. It never sees the run."""
 
+import warnings
 from dataclasses import dataclass
 
 from fdr.iteration import probe
 from fdr.limit import Limit, Run
 from fdr.linearization import Linearization
+from fdr.stopping import ConvergenceWarning
 
 # At a degenerate limit the margin is round-off, up to about 1e-10 when μ is small.
 DEGENERATE = 1e-8
@@ -29,5 +31,9 @@ def predict(run: Run, limit: Limit) -> Prediction:
     if limit.status != "converged":
         return Prediction()
     M = linearize(run, limit)
-    rate = M.rate(run.relaxation) if run.parameters.settle(run.max_iter) else None
+    try:
+        rate = M.rate(run.relaxation) if run.parameters.settle(run.max_iter) else None
+    except ArithmeticError as error:
+        warnings.warn(str(error), ConvergenceWarning, stacklevel=3)
+        rate = None
     return Prediction(M.margin, M.margin > DEGENERATE, rate)

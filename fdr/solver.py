@@ -54,7 +54,7 @@ def solve(
         raise ValueError(f"tol must be positive, not {tol}.")
     bold = step is None and isinstance(relaxation, float | int) and relaxation == 1
     if bold:  # the exact β can cost more than the whole solve; a working set needs only its size
-        step, beta = bold_step(splitting, 2 if working_set.applies(splitting) else 5)
+        step, beta = bold_step(splitting, z, 2 if working_set.applies(splitting) else 5)
         relaxation = 1.0
     else:
         step, relaxation = _limits(Parameters(splitting, step, relaxation), max_iter)

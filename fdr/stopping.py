@@ -41,7 +41,7 @@ _DWARFED = 1e-4
 
 
 class ConvergenceWarning(UserWarning):
-    """A run ended with another status than "converged"."""
+    """A run ended with another status than "converged", or its rate could not be computed."""
 
 
 class Monitor:

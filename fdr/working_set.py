@@ -55,7 +55,7 @@ def grow(whole: FDR, z: Array, step: float, goal: float) -> Iterator[Probe]:
             return
         entries = np.sort(np.argpartition(-pull, size - 1)[:size])
         part = FDR(whole.F.restrict(entries), whole.R.restrict(entries), whole.J.restrict(entries))
-        own, _ = bold_step(part)
+        own, _ = bold_step(part, z[entries])
         enough = max(_ROUND * norm(here.u[~support]), goal / 4) * min(own / step, 1)
         start = _z(part, here.x[entries], rescaled(here.v, here.x, own / step)[entries])
         for inner in safely(part, venture(part, start, own), own):

@@ -130,6 +130,14 @@ def test_arnoldi_agrees_with_the_reduced_matrix(method, name, monkeypatch):
     assert M.rate(1.2) == pytest.approx(dense, abs=1e-9)
 
 
+def test_a_rate_that_arnoldi_cannot_find_is_not_made_up(monkeypatch):
+    monkeypatch.setattr(linearization, "_RESTARTS", 2)
+    K = sparse.diags_array([np.ones(2000), np.full(1999, 0.3)], offsets=[0, 1])
+    with pytest.warns(fdr.ConvergenceWarning, match="only up to order 1000"):
+        analysis = fdr.analyze(fdr.FB(fdr.LeastSquares(K, np.ones(2000)), fdr.L1(0)))
+    assert (analysis.converged, analysis.predicted_rate) == (True, None)
+
+
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("name", ["tv", "nuclear_tall"])
 def test_newton_steps_solve_their_equations(method, name):

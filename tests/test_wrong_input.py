@@ -145,7 +145,7 @@ def test_failures_are_named(door, method, status):
 def test_hard_but_solvable_problems_are_not_called_hopeless():
     assert fdr.solve(fdr.FB(SEPARABLE, fdr.L1(1e-3))).converged
     assert fdr.solve(fdr.FB(SEPARABLE, fdr.NonNegative())).converged
-    assert fdr.solve(fdr.DR(fdr.L1(1), fdr.Affine(K, 1e-3 * K[:, 0]))).converged
+    assert fdr.solve(fdr.DR(fdr.L1(1), fdr.Affine(K, 1e-9 * K[:, 0]))).converged
     assert fdr.solve(constrained(K, f, A), z0=np.full(n, 30)).converged
 
 

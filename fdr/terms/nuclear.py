@@ -1,5 +1,6 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.linalg import null_space
 
 from fdr import checks
 from fdr.checks import Array
@@ -21,69 +22,70 @@ class Nuclear(Term):
         self.shape = checks.count("shape[0]", shape[0]), checks.count("shape[1]", shape[1])
         self.size = self.shape[0] * self.shape[1]
 
-    def _matrix(self, x: ArrayLike) -> Array:
-        return np.asarray(x, float).reshape(self.shape)
+    def _wide(self, x: ArrayLike) -> Array:
+        """A vector, or each row, as a matrix: transposed if need be, so that it is not tall."""
+        X = np.asarray(x, float).reshape(*np.shape(x)[:-1], *self.shape)
+        return X if self.shape[0] <= self.shape[1] else X.mT
+
+    def _flat(self, X: Array) -> Array:
+        X = X if self.shape[0] <= self.shape[1] else X.mT
+        return X.reshape(*X.shape[:-2], self.shape[0] * self.shape[1])
 
     def _dimension(self, rank: int) -> int:
         return rank * (sum(self.shape) - rank)
 
     def value(self, x: ArrayLike) -> float:
-        return self.mu * float(np.linalg.svdvals(self._matrix(x)).sum())
+        return self.mu * float(np.linalg.svdvals(self._wide(x)).sum())
 
     def prox(self, v: ArrayLike, step: float) -> Array:
         if not np.isfinite(v).all():  # pass a blow-up on, as every other prox does
             return np.full(np.size(v), np.nan)
-        P, sigma, Qt = np.linalg.svd(self._matrix(v), full_matrices=False)
+        P, sigma, Qt = np.linalg.svd(self._wide(v), full_matrices=False)
         f = sigma[sigma > step * self.mu] - step * self.mu
-        u: Array = (P[:, : f.size] * f @ Qt[: f.size]).ravel()
-        return u
+        return self._flat(P[:, : f.size] * f @ Qt[: f.size])
 
     def manifold(self, u: Array) -> Manifold:
-        rank = _rank(np.linalg.svdvals(self._matrix(u))) if self.mu else min(self.shape)
+        rank = _rank(np.linalg.svdvals(self._wide(u))) if self.mu else min(self.shape)
         return self._dimension(rank), rank
 
     def geometry(self, v: Array, step: float) -> Geometry:
-        (rows, columns), t, short = self.shape, step * self.mu, min(self.shape)
-        P, values, Qt = np.linalg.svd(self._matrix(v))
-        sigma = np.pad(values, (0, max(self.shape) - short))
-        rank = int(np.count_nonzero(values > t + resolution(values))) if t else short
-        active = np.arange(sigma.size) < rank
-        f = (sigma - t) * active
+        t = step * self.mu
+        P, sigma, Qt = np.linalg.svd(self._wide(v), full_matrices=False)
+        active = (sigma > t + resolution(sigma)) | (t == 0)
+        f, tangent = (sigma - t) * active, active[:, None] | active
 
-        # In v's singular bases, the Jacobian scales the symmetric and the skew part of each pair
-        # of entries (i, j), (j, i). Past the square block σ = f = 0, and both give fᵢ/σᵢ.
-        def quotient(sign: int, where: NDArray[np.bool_]) -> Array:
-            top, bottom = (a[:rows, None] + sign * a[:columns] for a in (f, sigma))
-            scales: Array = np.divide(top, bottom, out=1.0 * tangent, where=where & (t > 0))
+        def quotient(top: Array, bottom: Array, where: NDArray[np.bool_], rest: ArrayLike) -> Array:
+            scales: Array = np.divide(top, bottom, out=np.array(rest, float), where=where & (t > 0))
             return scales
 
-        tangent = active[:rows, None] | active[:columns]
-        symmetric = quotient(-1, active[:rows, None] ^ active[:columns])  # 1 if both are active
-        skew = quotient(+1, tangent)
-        straight, crossed = (symmetric + skew) / 2, ((symmetric - skew) / 2)[:short, :short]
+        # In v's singular bases, the Jacobian scales the symmetric and the skew part of each pair of
+        # entries (i, j), (j, i), and the rows past the square block. This holds the Weingarten map.
+        mixed = active[:, None] ^ active
+        symmetric = quotient(f[:, None] - f, sigma[:, None] - sigma, mixed, tangent)
+        skew = quotient(f[:, None] + f, sigma[:, None] + sigma, tangent, tangent)
+        beyond = quotient(f, sigma, active, active)[:, None]
 
         def jacobian(d: Array) -> Array:
-            E = P.T @ d.reshape(*d.shape[:-1], rows, columns) @ Qt.T
-            image = straight * E
-            image[..., :short, :short] += crossed * E[..., :short, :short].mT
-            moved: Array = P @ image @ Qt
-            return moved.reshape(d.shape)
+            D = P.T @ self._wide(d)
+            E = D @ Qt.T
+            square = (symmetric * (E + E.mT) + skew * (E - E.mT)) / 2
+            return self._flat(P @ (beyond * D + (square - beyond * E) @ Qt))
 
         def basis() -> Array:
-            i, j = tangent.nonzero()
-            products: Array = P.T[i, :, None] * Qt[j, None, :]
-            return products.reshape(i.size, v.size)
+            Q = np.vstack([Qt, null_space(Qt).T]) if active.any() else Qt
+            i, j = np.nonzero(active[:, None] | np.pad(active, (0, len(Q) - len(Qt))))
+            return self._flat(P.T[i, :, None] * Q[j, None, :])
 
         def divergence(u: Array) -> float:
             # Σ σⱼ(u)·(μ − aⱼᵀ S bⱼ) over u's singular pairs, where S has singular values s ≤ μ.
-            A, lengths, Bt = np.linalg.svd(self._matrix(u), full_matrices=False)
+            A, lengths, Bt = np.linalg.svd(self._wide(u), full_matrices=False)
             a, b, s = A.T @ P, Bt @ Qt.T, np.minimum(sigma / step, self.mu)
-            gaps = (a[:, :short] - b[:, :short]) ** 2 @ s[:short]
-            gaps += a**2 @ (self.mu - s[:rows]) + b**2 @ (self.mu - s[:columns])
+            gaps = (a - b) ** 2 @ s + (a**2 + b**2) @ (self.mu - s)
+            gaps += self.mu * ((Bt - b @ Qt) ** 2).sum(axis=1)
             return float((lengths * gaps)[: _rank(lengths)].sum() / 2)
 
-        margin = slack(values[rank:] / t)
-        return Geometry(margin, self._dimension(rank), basis, jacobian, divergence, flat=t == 0)
+        margin, dimension = slack(sigma[~active] / t), self._dimension(int(active.sum()))
+        return Geometry(margin, dimension, basis, jacobian, divergence, flat=t == 0)
 
 
 def _rank(sigma: Array) -> int:

@@ -9,6 +9,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NoReturn
 
+from snakemake_interface_common.exceptions import WorkflowError
+
 import fdr
 from fdr_study.config.loading import PAPER, load
 from fdr_study.config.settings import Figure, Panel, Settings, memory_bytes
@@ -54,6 +56,14 @@ def require_peers() -> None:
         stop(
             f"The benchmarks need {', '.join(missing)}. Run `make peers`, "
             "or install the package's extra `benchmarks`."
+        )
+
+
+def check_names_for_cluster(settings: Settings) -> None:
+    names = [*settings.problems, *settings.runs, *settings.sweeps, *settings.figures]
+    if unsafe := [name for name in names if "$" in name]:
+        raise WorkflowError(
+            f"Rename {', '.join(unsafe)}: a cluster's job script would expand the $."
         )
 
 

@@ -47,7 +47,8 @@ def _panel(axes: Axes, panel: Panel, records: dict[str, Record]) -> None:
     for (run, name), look in zip(panel.runs.items(), cycle(CURVES)):
         trace, measures = records[run].trace, records[run].measures
         if measures["status"] != "converged":
-            notes.append(f"{plain(name)}: no limit ({measures['status']})")
+            words = f"{plain(name)}: no limit ({measures['status']}),\nso this is its residual"
+            axes.semilogy(trace["k"], trace["residual"], label=words, **look)
         elif column not in trace:
             notes.append(f"{plain(name)}: outside Theorem 3.6")
         elif not (trace[column] > 0).any():
