@@ -8,13 +8,20 @@ SCRIPTS = SOURCE / "workflow" / "scripts"
 if (SOURCE / "fdr").is_dir():  # a checkout runs its own code, whichever copy is installed
     sys.path[:0] = [str(SOURCE), str(SOURCE / "workflow")]
 
-from fdr_study import plan, provenance, storage
+from fdr_study import plan, provenance
 from fdr_study.plan import code, dump
+from fdr_study.storage import write_json, write_text
 from fdr_study.workers import run_script
 
 settings = plan.settings_of(workflow)
 RECORD = provenance.provenance(settings, SOURCE)
 PROVENANCE = "results/provenance.json"
+
+# Without .snakemake/, as in a fresh clone, nothing says how the outputs on disk were made. This
+# file is then new, and since the first rule of each chain reads it, they are all made again.
+FIRST_BUILD = Path(".snakemake/first_build")
+if not FIRST_BUILD.exists():
+    write_text(FIRST_BUILD, "")
 
 # Params that make a job run again when the code behind it changes.
 DATA_CODE = code("problems.py", "data", "text.py", "storage.py")
@@ -38,8 +45,7 @@ include: "workflow/rules/claims.smk"
 include: "workflow/rules/benchmarks.smk"
 
 
-# Figures and tables are committed, so a fresh clone would look up to date. Each target therefore
-# also asks for the files that they are computed from, which are not.
+# A target also names the files that its figures and tables are computed from.
 rule all:
     default_target: True
     input:
@@ -93,4 +99,4 @@ onstart:
 
 
 onsuccess:  # also when the target was a single file
-    storage.write_json(PROVENANCE, RECORD)
+    write_json(PROVENANCE, RECORD)

@@ -22,6 +22,8 @@ CLEAR_OF_NOISE = 60
 _DECADES = (2, 3, 4, 5, 6, 8)
 # A line has this many points, and strays from its fit by at most this share of its height.
 _FEWEST_POINTS, _STRAIGHT = 8, 0.03
+# Tails that stray less than this are equally straight, and the longest of them is taken.
+_EXACT = 5e-4
 
 
 @dataclass(frozen=True)
@@ -90,5 +92,8 @@ def fit_rate(distance: Array) -> tuple[float, int] | tuple[None, None]:
             taper = np.sqrt(np.sin(np.pi * (k - k[0] + 0.5) / k.size))  # a cut wave tilts the line
             slope, offset = np.polyfit(k, logs[k], 1, w=taper)
             stray = np.abs(logs[k] - slope * k - offset).max() / decades
-            fits.append((stray, float(10**slope), int(k[0]) + 1))
-    return min(fits)[1:] if fits and min(fits)[0] <= _STRAIGHT else (None, None)
+            fits.append((max(stray, _EXACT), int(k[0]) + 1, float(10**slope)))
+    if not fits or min(fits)[0] > _STRAIGHT:
+        return None, None
+    _, start, rate = min(fits)
+    return rate, start

@@ -18,11 +18,11 @@ from fdr.terms.l1 import L1
 _WIDE = 450
 # The set starts with so many columns, then holds this multiple of the support, and at most this
 # share of all columns, which bounds the memory of its copy.
-_FIRST, _GROWTH, _SHARE = 150, 1.5, 1 / 3
+_FIRST, _GROWTH, _SHARE = 130, 1.5, 1 / 3
 # Entries that this share of the penalty would let in are likely to enter later, so they are taken.
 _NEARLY = 0.8
 # A round ends when its residual is this share of the violation that it set out to mend.
-_ROUND = 0.05
+_ROUND = 0.1
 # Past so many rounds the set is not paying, and the whole problem takes over.
 _ROUNDS = 50
 # No round is asked for a residual below this share of z, which is round-off.
@@ -47,6 +47,7 @@ def grow(whole: FDR, z: Array, step: float, goal: float) -> Iterator[Probe]:
     assert isinstance(whole.R, L1 | GroupL1)
     yield (here := probe(whole, z, step))
     support = (here.u != 0) & (np.abs(here.x) > np.abs(here.u - here.x))  # none, from z = 0
+    own, sized_for = step, 0
     for _ in range(_ROUNDS):
         pull = np.abs(whole.R.prox(here.v, _NEARLY * step))
         pull[support] = np.inf
@@ -55,7 +56,8 @@ def grow(whole: FDR, z: Array, step: float, goal: float) -> Iterator[Probe]:
             return
         entries = np.sort(np.argpartition(-pull, size - 1)[:size])
         part = FDR(whole.F.restrict(entries), whole.R.restrict(entries), whole.J.restrict(entries))
-        own, _ = bold_step(part, z[entries])
+        if size > _GROWTH * sized_for:  # β changes slowly with the set, and costs five iterations
+            (own, _), sized_for = bold_step(part, z[entries]), size
         enough = max(_ROUND * norm(here.u[~support]), goal / 4) * min(own / step, 1)
         start = _z(part, here.x[entries], rescaled(here.v, here.x, own / step)[entries])
         for inner in safely(part, venture(part, start, own), own):

@@ -21,7 +21,7 @@ RIGHT_AND_WRONG = {
     checks.at_most: [(1, 1), (1.1, 1), (np.nan, 1)],
     checks.averaged_on: [(I2, I2 / 2, 0.5), (I2, -I2 / 2, 0.5)],
     checks.averaged_matrix: [(M, 0.5), (-M, 0.5), (np.array([[0, 1], [-1, 0]]), 1)],
-    checks.arrives: [(k, k, 0.5**k), (k * 1.001, k, 0.5**k), (k, k, 1 / k)],
+    checks.arrives: [(k, k, 0.5**k, 1), (k * 1.001, k, 0.5**k, 1), (k, k, k**-0.5, 1)],
     checks.nonnegative: [(k - 1, 1), (k - 1.001, 1)],
     checks.energy_falls: [(0.5 ** k[1:], 0.5**k, 0), (0.6 ** k[1:], 0.5**k, 0)],
     checks.big_o: [(1 / k, 1), (k**-0.9, 1)],

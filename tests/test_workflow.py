@@ -109,6 +109,10 @@ def test_a_change_reruns_exactly_what_depends_on_it(clone):
     assert planned(clone, "--config", "problems={p: {mu: 2e-1}}") == of_both
     (clone / "seed.yaml").write_text("problems: {p: {seed: 1}}")
     assert planned(clone, "--configfile", "seed.yaml") == of_both | {"problem/p"}
+    (clone / ".snakemake").rename(clone / "records")
+    assert planned(clone, "results/runs/a/limit.npz") == {"problem/p", "limit/a"}
+    shutil.rmtree(clone / ".snakemake")
+    (clone / "records").rename(clone / ".snakemake")
     with (clone / "fdr/terms/l1.py").open("a") as source:
         source.write("# changed\n")
     assert planned(clone) == of_both

@@ -20,8 +20,8 @@ from fdr_study.provenance import fingerprint
 from fdr_study.sweeps import batches
 
 _STUDY = Path(__file__).parent
-# In MB: the interpreter with NumPy, SciPy, pandas, Matplotlib and numba, and a long trace.
-_BASE_MEMORY = 500
+# In MB: a worker with all its libraries and a long trace, and on a node Snakemake itself.
+_BASE_MEMORY = 1000
 
 
 def settings_of(workflow: Any) -> Settings:

@@ -6,6 +6,8 @@ RACES = expand("results/batches/races/{case}.json", case=CASES)
 
 
 rule race:
+    input:
+        FIRST_BUILD,
     output:
         rows="results/batches/races/{case}.json",
     log:
@@ -22,6 +24,8 @@ rule race:
 
 
 rule costs:
+    input:
+        FIRST_BUILD,
     output:
         rows="results/batches/costs.json",
     log:
@@ -52,7 +56,7 @@ rule benchmarks_report:
         code=code("benchmarks/report.py", "tables.py", "plots/style.py", "plots/benchmarks.py"),
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=1000,
         runtime=5,
     run:
         run_script(SCRIPTS / "benchmarks.py", locals())

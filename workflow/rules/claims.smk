@@ -7,6 +7,8 @@ CLAIM_BATCHES = expand("results/batches/claims/{batch}.json", batch=range(len(SE
 
 
 rule claims_batch:
+    input:
+        FIRST_BUILD,
     output:
         records="results/batches/claims/{batch}.json",
     log:

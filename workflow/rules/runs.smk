@@ -18,6 +18,7 @@ def instance_of(wildcards):
 
 rule problem:
     input:
+        FIRST_BUILD,
         lambda w: settings.problems[w.problem].files(),
     output:
         problem="results/problems/{problem}.npz",
@@ -108,7 +109,7 @@ rule summary:
         code=code(SCRIPTS / "summary.py", "tables.py"),
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=1000,
         runtime=5,
     run:
         run_script(SCRIPTS / "summary.py", locals())
@@ -138,7 +139,7 @@ rule figure:
         code=FIGURE_CODE,
     threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=1000,
         runtime=5,
     run:
         run_script(SCRIPTS / "figure.py", locals())

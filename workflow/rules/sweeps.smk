@@ -9,6 +9,7 @@ def batches_of(sweep):
 
 rule sweep_batch:
     input:
+        FIRST_BUILD,
         lambda w: SWEEPS[w.sweep].files,
     output:
         rows="results/batches/sweeps/{sweep}/{batch}.json",

@@ -6,6 +6,7 @@ import statistics
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -58,10 +59,15 @@ def _steps(method: Splitting, count: int) -> Callable[[], object]:
     return lambda: sum(1 for _ in islice(states, count))
 
 
+def _products(method: Any, count: int) -> Callable[[], object]:
+    K, x = method.F.K, np.ones(method.size)
+    return lambda: sum((K.T @ (K @ x))[0] for _ in range(count))
+
+
 def dense() -> Iterator[Cost]:
     case = draw(CASES["constrained_lasso_2000x8000"], 0)
-    K, x = case.data.K, np.ones(8000)
-    ratio = _ratio(_steps(_method(case), 20), lambda: [K.T @ (K @ x) for _ in range(20)])
+    K, method = case.data.K, _method(case)
+    ratio = _ratio(_steps(method, 20), _products(method, 20))
     yield "2000 × 8000: a plain iteration over its two products with K", ratio, 1.15
     further = _allocated(lambda: fdr.solve(_method(case)))
     yield "2000 × 8000: further memory of solve over the size of K", further / K.nbytes, 0.5
@@ -83,15 +89,22 @@ def wide() -> Iterator[Cost]:
         raise ArithmeticError(f"{name} did not converge.")
     yield f"{name}: solve, in s", time.perf_counter() - start, None
     yield f"{name}: peak memory, in MB", _peak_mb(), 1000
-    ratio = _ratio(_steps(_sparse(100_000), 5), _steps(small, 5))
+    large = _sparse(100_000)
+    ratio = _ratio(_steps(large, 5), _steps(small, 5))
     yield f"{name}: time per iteration at 10 times the size, over this", ratio, None
-    short, long = np.linspace(0, 1, 10**5), np.linspace(0, 1, 10**6)
-    ratio = _ratio(lambda: fdr.TV(1).prox(long, 10**4), lambda: fdr.TV(1).prox(short, 10**3))
-    yield "TV prox of a slow ramp: time at 10⁶ entries over that at 10⁵", ratio, None
+    ratio = _ratio(_products(large, 5), _products(small, 5))
+    yield f"{name}: the same for SciPy's two products with K alone", ratio, None
+
+
+def ramp() -> Iterator[Cost]:
+    for n in (10**5, 10**6, 10**7):
+        prox = partial(fdr.TV(1).prox, np.linspace(0, 1, n), n / 100)
+        seconds = statistics.median(_seconds(prox) for _ in range(9))
+        yield f"TV prox of a slow ramp of {n:,} entries: ns per entry", 1e9 * seconds / n, None
 
 
 def analysis() -> Iterator[Cost]:
-    sizes = {"rows": 1000, "columns": 10_000, "constraints": 10, "nonzeros": 55}
+    sizes = {"rows": 1000, "columns": 10_000, "constraints": 10, "nonzeros": 50}
     case = draw(CASES["constrained_lasso_48x128"].model_copy(update=sizes), 0)
     run, name = Run(_method(case)), "analyze, 1000 × 10000"
     start = time.perf_counter()
@@ -138,7 +151,7 @@ def _collect(measure: Callable[[], Iterator[Cost]]) -> list[Cost]:
 
 def measure_all() -> list[dict[str, Any]]:
     rows = []
-    for measure in (dense, wide, analysis, completion, growth):
+    for measure in (dense, wide, ramp, analysis, completion, growth):
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             rows += pool.apply(_collect, (measure,))
     return [{"measure": what, "value": float(value), "limit": most} for what, value, most in rows]

@@ -23,6 +23,8 @@ from fdr_study.problems import Drawn
 TARGET = 1e-8
 # A setting is given up once it has taken this many times as long as the solver's best so far.
 _PATIENCE = 3
+# How long an idle BLAS thread spins, in seconds.
+_SPIN = 0.15
 # A trial may take this much memory, in bytes, beyond what its parent holds.
 _MEMORY = 8 * 2**30
 
@@ -160,6 +162,11 @@ def _interleave(
     times: dict[str, list[float]] = {solver: [] for solver in runs}
     for _ in range(repeats):
         for solver, run in runs.items():
+            # NumPy's and SciPy's BLAS threads each spin on after a call, and would slow whoever
+            # comes next. So a solver first runs untimed until the other's have gone to sleep.
+            awake = time.perf_counter() + _SPIN * (len(runs) > 1)
+            while time.perf_counter() < awake and min(times[solver], default=0) < 10 * _SPIN:
+                run()
             start = time.perf_counter()
             x = run()
             times[solver].append(time.perf_counter() - start)

@@ -18,7 +18,7 @@ lemma 4.5:
 theorem 3.2:
   claim: Non-stationary, relaxed FDR converges to a minimiser
   where: Theorem 3.2
-  test: Under Case 2 and a changing λ_k, once the residual is below 2e-9, x_k is within 1e-5 of the minimiser and the second half of the run holds under 1e-6 of Σ‖z_k − z_{k−1}‖².
+  test: Under Case 2 and a changing λ_k, once the residual is below 2e-9, x_k is within 1e-5 of the minimiser and Σ‖z_k − z_{k−1}‖² is within the bound that averagedness gives from z₀ and z* alone.
   measure: error in x
 remark 3.3:
   claim: Convergence survives summable errors
@@ -122,7 +122,7 @@ tight:
   test: Where the limit is non-degenerate and the tail can be fitted, the logarithms of the two rates agree to 1%.
   measure: relative gap of the log-rates
   repair: the same fit applied to the powers of M on the run's own error, which brings in M's other eigenvalues
-  fault: ρ is an upper bound
+  fault: other eigenvalues show in a finite run
 no better:
   claim: A schedule is locally no better than the constant step
   where: Section 5.3
@@ -160,18 +160,18 @@ alike:
   test: The paper gives no sizes, μ or seed, so the number cannot be reproduced; counted as held are our instances whose predicted rate is at most 0.9955.
   measure: predicted rate
 figure 2(b): &degenerate
-  claim: Figure 2(b)'s TOS run meets (4.16), so that Corollary 4.14 applies
+  claim: Figure 2(b)'s TOS run illustrates Corollary 4.14
   where: Section 5.4, Figure 2(b)
   nature: reading
-  test: The margin of (4.16) at the run's limit exceeds 1e-8.
+  test: The corollary applies, in that the margin of (4.16) at the run's limit exceeds 1e-8.
   measure: 1 − margin
   repair: the rate of x*'s manifolds matches the observed one to 1% all the same
   fault: unmet hypothesis
 figure 2(b) gfb:
   <<: *degenerate
-  claim: Figure 2(b)'s GFB run meets (4.2) on the product space
+  claim: Figure 2(b)'s GFB run illustrates Theorem 4.7 on the product space
   where: Remark 4.8(iii), Figure 2(b)
-  test: The margin of (4.2) at the run's limit exceeds 1e-8.
+  test: The theorem applies, in that the margin of (4.2) at the run's limit exceeds 1e-8.
 (4.14):
   claim: (4.14) is the fixed-point operator of TOS
   where: (4.14)

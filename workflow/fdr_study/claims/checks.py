@@ -44,11 +44,10 @@ def averaged_matrix(M: Array, alpha: float) -> Check:
     return Check(ratio, bool(ratio <= 1 + ROUND_OFF and radius < 1 - ROUND_OFF))
 
 
-def arrives(x: Array, x_star: Array, moves: Array) -> Check:
-    """x is within 1e-5 of x*, and the run's second half has under 1e-6 of Σ‖z_k − z_{k−1}‖²."""
+def arrives(x: Array, x_star: Array, moves: Array, bound: float) -> Check:
+    """x is within 1e-5 of x*, and the moves ‖z_k − z_{k−1}‖ have Σ moves² ≤ bound²."""
     error = float(np.linalg.norm(x - x_star)) / max(float(np.linalg.norm(x_star)), 1)
-    late = (moves[moves.size // 2 :] ** 2).sum() / (moves**2).sum()
-    return Check(error, bool(error <= 1e-5 and late <= 1e-6))
+    return Check(error, bool(error <= 1e-5 and np.linalg.norm(moves) <= bound))
 
 
 def nonnegative(values: Array, size: float) -> Check:

@@ -55,8 +55,16 @@ def convergence(seed: int) -> Iterator[Finding]:
     assert isinstance(exact, fdr.FDR)
     step, share = fdr.PowerSchedule(exact.F.beta, 2), rng.uniform(0.3, 0.95)
     inexact = fdr.FDR(exact.F, _Inexact(exact.R, rng), exact.J)
-    answer = fdr.solve(exact, tol=1e-12)
-    for claim, method in (("theorem 3.2", exact), ("remark 3.3", inexact)):
+    answer = fdr.solve(exact, step.limit, tol=1e-12)
+    # Step k is `share`-averaged and has the fixed point x* − γ_k·v*, which travels γ‖v*‖ in all.
+    # With errors that sum to e, √Σ‖z_k − z_{k−1}‖² ≤ √(α/(1 − α))·(‖z₀ − z*₁‖ + γ‖v*‖ + e) + e.
+    travel = answer.z - answer.x
+    reach = float(np.linalg.norm(answer.z + travel) + np.linalg.norm(travel))
+    for claim, method, e in (
+        ("theorem 3.2", exact, 0),
+        ("remark 3.3", inexact, 0.2 * np.pi**2 / 6),
+    ):
+        bound = np.sqrt(share / (1 - share)) * (reach + e) + e
         moves, z = [], method.start(None)
         for state in fdr.iterate(method, step, lambda k: share * (2 - step(k) / (2 * exact.beta))):
             moves.append(np.linalg.norm(state.z - z))
@@ -66,7 +74,9 @@ def convergence(seed: int) -> Iterator[Finding]:
         if state.k == MAX_ITER or not answer.converged:
             yield Finding(claim, f"seed {seed}", "no limit")
         else:
-            yield found(claim, f"seed {seed}", checks.arrives(state.x, answer.x, np.array(moves)))
+            yield found(
+                claim, f"seed {seed}", checks.arrives(state.x, answer.x, np.array(moves), bound)
+            )
 
 
 def energy(seed: int) -> Iterator[Finding]:

@@ -57,7 +57,7 @@ def row(claim: Claim, findings: list[Finding]) -> dict[str, Any]:
     seeded = [f for f in measured if not f.case.startswith(SMALLEST)] or measured
     worst = max(seeded, key=lambda f: (f.outcome == "failed", f.measure or 0), default=None)
     evidence = [f"Held in {n['held']} of {len(findings)}."]
-    evidence += [f"A hypothesis was unmet in {n['unmet']}."] * bool(n["unmet"])
+    evidence += [f"{n['unmet']} did not meet the test's hypotheses."] * bool(n["unmet"])
     evidence += [f"{n['no limit']} did not converge."] * bool(n["no limit"])
     if worst and not worst.case.startswith(SMALLEST):
         evidence.append(f"Worst ({claim.measure}): {worst.measure:.4g}, at {worst.case}.")
