@@ -10,7 +10,7 @@ if (SOURCE / "fdr").is_dir():  # a checkout runs its own code, whichever copy is
 
 from fdr_study import plan, provenance
 from fdr_study.plan import code, dump
-from fdr_study.storage import write_json, write_text
+from fdr_study.storage import read_json, write_json, write_text
 from fdr_study.workers import run_script
 
 settings = plan.settings_of(workflow)
@@ -99,4 +99,5 @@ onstart:
 
 
 onsuccess:  # also when the target was a single file
-    write_json(PROVENANCE, RECORD)
+    if not Path(PROVENANCE).exists() or read_json(PROVENANCE) != RECORD:
+        write_json(PROVENANCE, RECORD)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -42,14 +43,13 @@ def venture(splitting: Splitting, z: Array, step: float) -> Iterator[Probe]:
 
 def safely(splitting: Splitting, attempt: Iterator[Probe], step: float) -> Iterator[Probe]:
     """The attempt, and if that ends, `descend` at an admissible step, in the units of `step`."""
-    for here in attempt:
+    best = next(attempt)
+    for here in chain([best], attempt):
         yield here
+        best = here if here.residual <= best.residual else best
     own = _SAFE * splitting.beta if splitting.beta < math.inf else step
-    ratio = step / own
-    for z, x, v, u, move, residual in descend(
-        splitting, rescaled(here.z, here.x, 1 / ratio), own, 1
-    ):
+    ratio, start = step / own, rescaled(best.z, best.x, own / step)
+    for z, x, v, u, move, residual in descend(splitting, start, own, 1):
         # The residual grows with the step, and no faster than it. So this bounds the one at `step`.
-        yield Probe(
-            rescaled(z, x, ratio), x, rescaled(v, x, ratio), u, move, residual * max(ratio, 1)
-        )
+        bound = residual * max(ratio, 1)
+        yield Probe(rescaled(z, x, ratio), x, rescaled(v, x, ratio), u, move, bound)

@@ -15,12 +15,9 @@ from fdr.iteration import State, probe, recurrence, rescaled
 from fdr.linearization import Linearization
 from fdr.schedules import Parameter, Parameters
 from fdr.splittings import Splitting, as_splitting
-from fdr.stopping import MAX_ITER, MESSAGES, Monitor, Status
+from fdr.stopping import AT_REST, MAX_ITER, MESSAGES, Monitor, Status
 
-# A run is at rest when its residual is some twenty roundings of z. A flat residual above that
-# may be a drift along a wrong manifold, and is not taken for convergence.
-_AT_REST = 5e-15
-# Badly scaled data can have more round-off than that. It shows as a residual below this share
+# Badly scaled data can have more round-off than AT_REST. It shows as a residual below this share
 # that does not fall in so many steps, while z goes nowhere.
 _NOISY, _WINDOW = 1e-10, 100
 # A schedule is followed for twice the length of the stationary run, and at least this long.
@@ -97,7 +94,7 @@ def _follow(run: Run, length: int, progress: bool) -> Limit:
             if status := monitor.failure(k, z, x, residual):
                 return Limit(status, k, z, math.nan)
             scale = max(splitting.norm(z), monitor.floor)
-            at_rest = residual <= _AT_REST * scale
+            at_rest = residual <= AT_REST * scale
             if k % _WINDOW == 0:
                 at_rest |= (
                     earlier_residual <= residual <= _NOISY * scale

@@ -11,13 +11,17 @@ from fdr import checks, working_set
 from fdr.acceleration import descend
 from fdr.bold_steps import bold_step, safely, venture
 from fdr.checks import Array
+from fdr.linalg import norm
 from fdr.schedules import Parameter, Parameters
 from fdr.splittings import Splitting, as_splitting
-from fdr.stopping import MAX_ITER, MESSAGES, ConvergenceWarning, Monitor, Status
+from fdr.stopping import AT_REST, MAX_ITER, MESSAGES, ConvergenceWarning, Monitor, Status
 
 # Only a schedule's limit is used. This many of its terms are checked all the same, so that `solve`
 # does not accept what `iterate` would soon refuse.
 _CHECKED = 1000
+# An unknown's error shows in the residual times its column's squared length. So `tol` is tightened
+# where those lengths differ by more than the first factor. Past the second, round-off hides errors.
+_EVEN, _HOPELESS = 1e-2, 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +36,7 @@ class Result:
     message: str
     iterations: int
     residual: float
-    """‖T(z) − z‖, relative to how far the data can move z in one step. `tol` bounds it."""
+    """‖T(z) − z‖, relative to how far the data move z in one step from 0. `tol` bounds it."""
 
 
 def solve(
@@ -60,8 +64,9 @@ def solve(
         step, relaxation = _limits(Parameters(splitting, step, relaxation), max_iter)
         beta = splitting.beta
     monitor = Monitor(splitting, z, step, beta)
+    strict = tol * min(_column_spread(splitting) / _EVEN, 1)
     if working_set.applies(splitting):
-        rounds = working_set.grow(splitting, z, step, tol * monitor.floor)
+        rounds = working_set.grow(splitting, z, step, strict * monitor.floor)
         probes = safely(splitting, rounds, step)
     elif bold:
         probes = safely(splitting, venture(splitting, z, step), step)
@@ -71,7 +76,9 @@ def solve(
     status: Status | None = None
     for k, here in enumerate(tqdm(probes, "solve", leave=False) if progress else probes, 1):
         scale = monitor.scale(here.z)
-        converged = here.residual <= tol * scale
+        converged = here.residual <= tol * scale and (
+            here.residual <= max(strict * scale, AT_REST * max(scale, norm(here.z)))
+        )
         status = monitor.failure(k, here.z, here.x, here.residual, last=converged)
         if status or converged or k == max_iter:
             break
@@ -96,3 +103,15 @@ def _limits(parameters: Parameters, max_iter: int) -> tuple[float, float]:
     for k in range(0 if parameters.constant else min(max_iter, _CHECKED)):
         parameters(k + 1)
     return parameters.limits(max_iter)
+
+
+def _column_spread(splitting: Splitting) -> float:
+    spread = splitting.F.column_spread() if splitting.F else 1.0
+    if spread < _HOPELESS:
+        warnings.warn(
+            f"K's columns differ in length by a factor of {spread**-0.5:.0e}, so the unknowns of "
+            "the short ones may be far off even if the residual is small. Scale the columns.",
+            ConvergenceWarning,
+            stacklevel=3,
+        )
+    return spread

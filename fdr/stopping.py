@@ -13,6 +13,9 @@ from fdr.splittings import Splitting
 Status = Literal["converged", "max_iter", "diverged", "infeasible", "unbounded"]
 
 MAX_ITER = 100_000
+# A run is at rest when its residual is some twenty roundings of z. A flat residual above that
+# may be a drift along a wrong manifold, and is not taken for convergence.
+AT_REST = 5e-15
 MESSAGES: dict[Status, str] = {
     "converged": "Converged after {k} iterations.",
     "max_iter": "Not converged within max_iter = {k} iterations. Raise max_iter.",
@@ -20,7 +23,7 @@ MESSAGES: dict[Status, str] = {
     "as no true one is. Check the prox of your own term.",
     "infeasible": "There is no solution: the constraints exclude each other.",
     "unbounded": "There is no solution: the objective keeps falling as x grows, because the data "
-    "are separable in a direction that no term penalises. Raise mu.",
+    "are separable in a direction that no term penalises.",
 }
 
 # Under a fixed step the residual of an averaged operator never grows. This leaves ample room for
@@ -36,12 +39,12 @@ _SHORT, _LONG = 1e-100, 1e100
 _FLAT = 1e-4
 # Its entries below this share of the largest may be those of unknowns that do converge.
 _MAIN = 0.01
-# Where z dwarfs the data, this share of it sets the scale. The default `tol` then means round-off.
+# The scale is at least this share of what is rounded, so that the default `tol` can be reached.
 _DWARFED = 1e-4
 
 
 class ConvergenceWarning(UserWarning):
-    """A run ended with another status than "converged", or its rate could not be computed."""
+    """A run did not converge, or part of its answer cannot be trusted or computed."""
 
 
 class Monitor:
@@ -49,12 +52,12 @@ class Monitor:
 
     def __init__(self, splitting: Splitting, z0: Array, step: float, beta: float) -> None:
         self.splitting, self.step = splitting, step
-        # How far the data can move z in one step from 0. As ‖∇F‖² ≤ 2F/β, F's part costs nothing.
+        # How far the data move z in one step from 0. The gradient's part may cancel, but its
+        # round-off does not: that goes with the bound ‖∇F‖² ≤ 2F/β.
         origin, F = np.zeros_like(z0), splitting.F
-        pull = step * math.sqrt(2 * F.at_zero / (beta if beta < math.inf else step)) if F else 0
-        push = sum(
-            splitting.norm(T.prox(origin, step) + origin) for T in (splitting.R, splitting.J)
-        )
+        bound = math.sqrt(2 * F.at_zero / (beta if beta < math.inf else step)) if F else 0
+        pull = step * max(norm(splitting.gradient(np.zeros(z0.shape[-1]))), _DWARFED * bound)
+        push = sum(norm(term.prox(origin, step)) for term in (splitting.R, splitting.J))
         self.floor = pull + push or _DWARFED * splitting.norm(z0)
         self._anchor: Array = np.zeros(z0.shape[-1])
         self._k, self._residual, self._first = 4, 0.0, 0.0
@@ -76,7 +79,7 @@ class Monitor:
         d = x - self._anchor
         self._anchor, self._k, self._residual = x, max(k, 4), residual
         if self._recedes(d):
-            return "unbounded"
+            return "infeasible" if self._separated(z) else "unbounded"
         separated = level and not last and self._separated(z)
         if (separated or last) and self._expands(x):  # shortcuts find unstable fixed points too
             return "diverged"

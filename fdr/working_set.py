@@ -11,6 +11,7 @@ from fdr.checks import Array, Indices
 from fdr.iteration import Probe, complete, probe, rescaled
 from fdr.linalg import norm
 from fdr.splittings import FDR, Splitting
+from fdr.stopping import AT_REST
 from fdr.terms.group_l1 import GroupL1
 from fdr.terms.l1 import L1
 
@@ -25,8 +26,6 @@ _NEARLY = 0.8
 _ROUND = 0.1
 # Past so many rounds the set is not paying, and the whole problem takes over.
 _ROUNDS = 50
-# No round is asked for a residual below this share of z, which is round-off.
-_AT_REST = 2e-15
 
 
 def applies(splitting: Splitting) -> TypeGuard[FDR]:
@@ -61,7 +60,7 @@ def grow(whole: FDR, z: Array, step: float, goal: float) -> Iterator[Probe]:
         enough = max(_ROUND * norm(here.u[~support]), goal / 4) * min(own / step, 1)
         start = _z(part, here.x[entries], rescaled(here.v, here.x, own / step)[entries])
         for inner in safely(part, venture(part, start, own), own):
-            if not inner.residual > max(enough, _AT_REST * norm(inner.z)):
+            if not inner.residual > max(enough, AT_REST / 4 * norm(inner.z)):
                 break
             yield here
         support[:] = False

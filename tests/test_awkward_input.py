@@ -122,6 +122,18 @@ def test_units_change_nothing(of_K, of_f, kind):
         assert_allclose(x * of_K / of_f, ANSWER, atol=1e-8)
 
 
+def test_a_large_part_of_f_that_k_cannot_fit_costs_no_accuracy():
+    padded = constrained(np.vstack([K, np.zeros(n)]), np.append(f, 1e4), A)
+    check(padded, ANSWER, atol=1e-8)
+
+
+def test_columns_in_very_different_units():
+    check_x = fdr.solve(
+        fdr.FB(fdr.LeastSquares(np.diag([1e5, 1]), [1e5, 1]), fdr.L1(0.1)), max_iter=3000
+    )
+    assert_allclose(check_x.x, [1, 0.9], atol=1e-4)
+
+
 def read_only(a):
     a = np.array(a, float)
     a.flags.writeable = False

@@ -144,7 +144,11 @@ def test_terms_groups_and_constraints(groups):
         ("a\tb\n1,234\t5\n2,500\t6\n", "line 2, .* may mark thousands"),
         ("1,5\n2,25\n7,1\n3,0\n", "line 1: .* one number or two"),
         (pd.DataFrame(K).to_csv(index=False), "line 1: this may be a header or data"),
-        (FRAME.to_csv(index_label="id"), "line 2, column 1 counts 0, 1"),
+        (FRAME.to_csv(index_label="id"), 'line 2, column "id": it counts up'),
+        (FRAME.reset_index().to_csv(), 'line 2, column "index": it counts up'),
+        ("smoker,a\nTrue,1\nFalse,2\nTrue,5\nFalse,3", 'line 2, column "smoker": "True" is not'),
+        ("id,a,b\ns0,NA,NA\ns1,1,2\ns2,4,2\ns3,1,7", 'line 2, column "a": "NA" is not'),
+        (CSV.replace("\n", "\nm,K,euro\n", 1), 'line 2, column "depth": "m" is not'),
         (FRAME.T.to_csv(header=False, index=False), "3 rows and 4 columns.* looks transposed"),
         (CSV + "1,2,3.5\n", "5 rows .* has 4 values"),
         ("", "holds no data"),
@@ -170,7 +174,7 @@ def test_options_settle_what_is_ambiguous(content, option):
 
 def test_rows_in_another_order_are_refused():
     FRAME.set_axis(list("abcd")).to_csv("K.csv")
-    pd.Series(f, list("abdc"), name="y").to_csv("f.csv")
+    pd.Series(f, list("Abdc"), name="y").to_csv("f.csv")
     with pytest.raises(InputError, match='another order: "d" stands for "c"'):
         read(matrix="K.csv", response="f.csv")
 

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.sparse.linalg import LinearOperator
 
 from fdr import checks
 from fdr.checks import Array, Indices
@@ -103,6 +104,14 @@ class Smooth(ABC):
             square = largest_eigenvalue(lambda d: project(self._Kt @ (K @ project(d))), n, steps)
         size = norm(K @ np.cos(np.arange(n))) / math.sqrt(n) if V else 0.0  # about ‖K‖ or below
         return 1 / (self.curvature_bound * square) if square > (_VANISHES * size) ** 2 else math.inf
+
+    def column_spread(self) -> float:
+        """‖column‖² of K's shortest non-zero column over its longest's; 1 if that is unknown."""
+        if isinstance(self.K, LinearOperator):
+            return 1.0
+        sample = self.K[:: max(len(self.K) // 50, 1)] if isinstance(self.K, np.ndarray) else self.K
+        squares = (sample * sample).sum(axis=0)
+        return float(squares[squares > 0].min() / squares.max()) if squares.any() else 1.0
 
     def restrict(self, entries: Indices) -> Self:
         """The same function of these entries, the others being 0."""

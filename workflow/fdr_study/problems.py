@@ -221,6 +221,7 @@ class Table1(Drawn):
     def generate(self) -> Instance:
         rng, n, s = np.random.default_rng(self.seed), self.columns, self.complexity
         height = n // self.width
+        signal: Any
         match self.regularizer:
             case "l1":
                 signal = _sparse_signal(rng, n, s)

@@ -38,10 +38,11 @@ lemma 3.4 (i):
 (3.5) schedules:
   claim: The energy inequality, under the four schedules
   where: Lemma 3.4(ii), (3.5)
-  test: (3.5) holds to 1e-10·φ₀ at each of 500 steps, under each of Cases 1 to 4, reading the factor of ξ as |γ − β_V|/(2γβ_V) with γ the limit step (our copy of the text is a transcription, so check the print for a lost bar over γ).
+  nature: reading
+  test: (3.5) holds to 1e-10·φ₀ at each of 500 steps, under each of Cases 1 to 4, with ξ's factor read as |γ − β_V|/(2γβ_V) for the limit step γ; our transcription of the text may have lost bars on these γ, so this is not counted against the paper.
   measure: excess over φ₀
-  repair: ξ_{k+1} with the current step γ_k in place of the limit γ, as in (A.11), which leaves Theorem 3.6 intact
-  fault: misprint
+  repair: ξ_{k+1} with the current step γ_k in place of γ, as in (A.11), which leaves Theorem 3.6 intact
+  fault: ξ must use the current step, or bounds on it
 theorem 3.6 best:
   claim: The best iterate's divergence is o(1/k)
   where: Theorem 3.6
@@ -81,7 +82,7 @@ first order:
   claim: The linearisation needs only the hypotheses that its statement lists
   where: Theorem 4.4
   test: (4.9) holds on a problem that meets (A.1) to (A.5), with no condition on the subgradient.
-  measure: remainder over ‖z*‖
+  measure: remainder over ‖z_k − z*‖
   repair: the statement with (4.2) added, which its proof takes from Theorem 4.1 and which excludes this case
   fault: omitted hypothesis
 FDR l1: &fdr

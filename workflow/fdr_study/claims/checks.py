@@ -1,7 +1,7 @@
 """The finite inequalities that stand for the paper's statements. Each sees only numbers."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 
@@ -19,8 +19,8 @@ class Check(NamedTuple):
     held: bool
 
 
-def at_most(measure: float, bound: float) -> Check:
-    return Check(float(measure), bool(measure <= bound))
+def at_most(measure: SupportsFloat, bound: float) -> Check:
+    return Check(float(measure), float(measure) <= bound)
 
 
 def averaged_on(before: Array, after: Array, alpha: float) -> Check:

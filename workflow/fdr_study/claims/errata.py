@@ -10,6 +10,7 @@ import fdr
 from fdr.checks import Array
 from fdr.iteration import probe
 from fdr.limit import Run
+from fdr.linalg import norm
 from fdr.splittings import Splitting
 from fdr_study.claims import checks
 from fdr_study.claims.global_theory import inequality_3_5
@@ -46,7 +47,8 @@ def smallest() -> Iterator[Finding]:
 
     words = "F = (x − 1)²/2, R = |x|, V = ℝ, γ = 1/2, z₀ = 1"
     case = Case(SMALLEST + words, Run(fdr.FB(fdr.LeastSquares([[1]], [1]), absolute), 0.5, z0=[1]))
-    exact = checks.exactly_linear(case.local_errors, case.M, case.size)
+    before, after = case.local_errors[:2]
+    exact = checks.at_most(norm(after - case.M @ before) / norm(before), checks.ROUND_OFF)
     yield found("4.4 as stated", case.name, exact, checks.at_most(case.predicted.margin or 0, 1e-8))
 
     sizes = [{"rows": n, "columns": n, "constraints": 1, "nonzeros": n} for n in (2, 3, 4)]

@@ -135,7 +135,7 @@ Of {len(claims)} claims, {tally}.
   one fails.
 - **{QUALIFIED}**: all else. Some instances do not meet a hypothesis or did not converge within
   {MAX_ITER} iterations; or an observation is true only of most; or what fails is a reading that the
-  paper does not assert; or a number cannot be reproduced.
+  paper may not intend; or a number cannot be reproduced.
 
 Every instance is counted. `python -m fdr_study.claims.audit SEED` repeats all tests for one seed.
 

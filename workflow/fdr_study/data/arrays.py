@@ -53,9 +53,12 @@ def read_matrix(source: Source, vector: bool = False) -> Named:
         columns = [j for j in columns if j not in dropped]
         if not columns:
             raise InputError(f"{source.file} has no column of data left.")
+        table.refuse_numbering(columns if len(columns) > 1 else [])
         names = table.header and [table.header[j] or f"column {j + 1}" for j in columns]
         found = Named(table.numbers(columns), table.row_names, names)
     else:
+        if source.drop:
+            raise InputError(f"{source.file} has no named columns, so `drop` cannot apply.")
         values = _variable(source)
         try:
             values = values if sparse.issparse(values) else np.atleast_2d(values)

@@ -14,6 +14,7 @@ from fdr.terms.term import Term
 from fdr_study.config.values import BadKey, Size, Weight
 from fdr_study.data.arrays import Named, is_table, read_labels, read_matrix, read_vector
 from fdr_study.data.source import Source
+from fdr_study.data.table import counts_up
 from fdr_study.errors import InputError
 from fdr_study.problems import LOSSES, Instance, Loss, Problem, methods_for
 
@@ -155,8 +156,11 @@ class Files(Problem):
 
 
 def _same_order(ours: list[str] | None, theirs: list[str] | None, source: Source) -> None:
-    if ours and theirs and ours != theirs and sorted(ours) == sorted(theirs):
-        a, b = next((a, b) for a, b in zip(ours, theirs, strict=True) if a != b)
+    if not ours or not theirs or (counts_up(ours) and counts_up(theirs)):
+        return
+    known = set(ours)
+    if moved := [(a, b) for a, b in zip(ours, theirs, strict=True) if a != b and b in known]:
+        a, b = moved[0]
         raise InputError(
             f'{source.file} has the matrix\'s names in another order: "{b}" stands for "{a}". '
             "Sort both alike."

@@ -46,6 +46,17 @@ class Table:
         column = f'"{self.header[j]}"' if self.header and self.header[j] else j + 1
         return InputError(f"{self.source.file}, line {row.line}, column {column}: {complaint}")
 
+    def refuse_numbering(self, columns: list[int]) -> None:
+        """A column that only numbers the rows would be fitted like any other."""
+        for j in columns if self.source.row_names is not False and len(self.rows) > 3 else []:
+            if self.rows[1].cells[j] in ("1", "2") and counts_up(
+                [row.cells[j] for row in self.rows]
+            ):
+                raise self.fault(
+                    self.rows[0], j, "it counts up and may number the rows. If so, `drop` it, or "
+                    "set row_names: true if it is the first. If it is data, set row_names: false.",
+                )  # fmt: skip
+
     def text(self, columns: list[int]) -> list[str]:
         for row in self.rows:
             for j in columns:
@@ -125,7 +136,7 @@ def _filled(cells: list[str]) -> int:
     return max((j + 1 for j, cell in enumerate(cells) if cell), default=0)
 
 
-def _counts(cells: list[str], starts: tuple[int, ...] = (0, 1)) -> bool:
+def counts_up(cells: list[str], starts: tuple[int, ...] = (0, 1)) -> bool:
     return any(cells == [str(i) for i in range(s, s + len(cells))] for s in starts)
 
 
@@ -161,8 +172,10 @@ def _is_title(row: Row, following: Row, width: int) -> bool:
     cells = [cell for cell in row.cells if cell]
     if not _is_text(cells[0]):
         return False
-    if not any(map(_NUMBER.fullmatch, following.cells)) and any(map(_is_text, following.cells)):
-        return True  # the next row is a header
+    if (width == 1 or len(cells) != width) and all(
+        _is_text(cell) for cell in following.cells if cell
+    ):
+        return True  # the next row is a header, and this one does not look like a second
     return len(cells) < width - 1 or (len(cells) == 1 < width and " " in cells[0])
 
 
@@ -179,7 +192,7 @@ def _is_header(source: Source, rows: list[Row]) -> bool:
         return True  # pandas, with numbered columns
     if len(words) > len(numbers):
         return True
-    if not words and not (len(numbers) > 2 and _counts(numbers, (0,))):
+    if not words and not (len(numbers) > 2 and counts_up(numbers, (0,))):
         return False
     where = (
         f', column {words[0] + 1}: "{cells[words[0]]}" is not a number, so this' if words else ""
@@ -197,11 +210,5 @@ def _has_row_names(
         return bool(source.row_names)
     j = columns[0]
     first = [row.cells[j] for row in rows]
-    if all(map(_is_text, first)) or (header and header[j] in ("", "Unnamed: 0")):
-        return True
-    if len(first) > 3 and _counts(first) and not source.name:
-        raise InputError(
-            f"{source.file}, line {rows[0].line}, column {j + 1} counts {first[0]}, {first[1]}, … "
-            "and may number the rows. Say whether with row_names: true or row_names: false."
-        )
-    return False
+    distinct_words = all(map(_is_text, first)) and len(set(first)) == len(first)
+    return distinct_words or bool(header and header[j] in ("", "Unnamed: 0"))
