@@ -11,6 +11,7 @@ from scipy.linalg.lapack import dposv
 
 from fdr.checks import Array
 from fdr.iteration import Probe, probe
+from fdr.linalg import norm
 from fdr.linearization import Linearization
 from fdr.splittings import Splitting
 
@@ -86,7 +87,10 @@ class _Descent:
             residual = min(self.here.residual, trial.residual)
             damping = caution * residual / (self.splitting.norm(self.here.z) or 1)
             d = M.damped_newton_step(trial.move, max(damping, _LEAST_DAMPING))
-            trial = self._moved(trial, d)
+            origin, trial = trial, self._moved(trial, d)
+            struggling = tries > 0 or caution > _CAUTIONS[0]
+            if struggling and not self._better(trial) and trial.move @ d < 0:
+                trial = yield from self._back_to_turn(origin, d)
             for _ in range(0 if trial.residual < residual / 10 else _SETTLE):
                 yield self.here
                 trial = self._moved(trial, self.relaxation * trial.move)
@@ -100,6 +104,19 @@ class _Descent:
             if _price(M := Linearization(self.splitting, trial, self.step)) == math.inf:
                 break
         return self.here is not start
+
+    def _back_to_turn(self, origin: Probe, d: Array) -> Generator[Probe, None, Probe]:
+        """The point of the step d at which T(z) − z turns against d, by bisection.
+
+        That is where the step left its manifold for a narrow one, and jumped across it.
+        """
+        low, high, length = 0.0, 1.0, norm(d)
+        while True:
+            yield self.here
+            trial = self._moved(origin, (middle := (low + high) / 2) * d)
+            low, high = (middle, high) if trial.move @ d > 0 else (low, middle)
+            if not (high - low) * length > max(origin.residual, 1e-15 * length):
+                return trial
 
 
 def _price(M: Linearization) -> float:

@@ -128,10 +128,14 @@ def test_a_large_part_of_f_that_k_cannot_fit_costs_no_accuracy():
 
 
 def test_columns_in_very_different_units():
-    check_x = fdr.solve(
-        fdr.FB(fdr.LeastSquares(np.diag([1e5, 1]), [1e5, 1]), fdr.L1(0.1)), max_iter=3000
-    )
-    assert_allclose(check_x.x, [1, 0.9], atol=1e-4)
+    rng = np.random.default_rng(0)
+    uneven = np.c_[rng.uniform(1e3, 9e3, 50), rng.normal(size=(50, 3))]
+    data = uneven, uneven @ [3, 2, -1, 0] + 0.01 * rng.normal(size=50), np.zeros((1, 4))
+    assert_allclose(fdr.solve(constrained(*data)).x, cvx_lasso(*data)[0], atol=1e-5)
+    x = fdr.solve(fdr.FB(fdr.LeastSquares(np.diag([1e5, 1]), [1e5, 1]), fdr.L1(0.1))).x
+    assert_allclose(x, [1, 0.9], atol=1e-4)
+    with pytest.warns(fdr.ConvergenceWarning, match="Scale the columns"):
+        fdr.solve(fdr.FB(fdr.LeastSquares(np.diag([1e9, 1]), [1e9, 1]), fdr.L1(0.1)))
 
 
 def read_only(a):

@@ -127,6 +127,10 @@ FAILURES = {
     "separable_gfb": (fdr.GFB(SEPARABLE, [fdr.L1([0, 0, 1, 0]), fdr.TV(0)]), "unbounded"),
     "partly_separable": (fdr.FB(PARTLY, fdr.L1([0.1, 0.1, 0.1, 0.1, 0])), "unbounded"),
     "partly_separable_free": (fdr.FB(PARTLY, fdr.L1(0)), "unbounded"),
+    "separable_and_infeasible": (
+        fdr.FDR(fdr.Logistic([[1, 0]], [1]), fdr.Affine([0, 1], 1), fdr.Subspace.kernel([0, 1])),
+        "infeasible",
+    ),
     "tos": (fdr.TOS(F, fdr.NonNegative(), NEGATIVE_SUM), "infeasible"),
     "gfb": (fdr.GFB(F, [R, fdr.NonNegative(), NEGATIVE_SUM]), "infeasible"),
     "fdr": (fdr.FDR(F, fdr.Affine(A[0], 1), V), "infeasible"),
