@@ -169,7 +169,7 @@ def cvxpy(case: Case) -> Iterator[Setting]:
 
 
 def classo(case: Case) -> Iterator[Setting]:
-    """Only its path algorithm is exact: its splitting methods project with a ridge of 1e-4."""
+    """Its default, the path algorithm. That adds a ridge of 1e-3, and its projections 1e-4."""
     vars(np).setdefault("infty", np.inf)  # c-lasso 1.0.11 uses a name that NumPy 2 removed
     from classo.compact_func import Classo
 
