@@ -6,6 +6,7 @@ With a new process for each, as Snakemake's `script:` has it, the study takes fo
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from collections import defaultdict
@@ -39,7 +40,9 @@ def run_script(script: Path, rule: dict[str, Any]) -> None:
     assert worker.stdout
     print(request, file=worker.stdin, flush=True)
     if not (reply := worker.stdout.readline()):
-        raise WorkflowError(f"{name}: its process was killed ({worker.wait()}). Out of memory?")
+        code = worker.wait()
+        cause = "was interrupted" if code == -signal.SIGINT else f"died ({code}). Out of memory?"
+        raise WorkflowError(f"{name}: its process {cause}")
     _idle[rule["threads"]].append(worker)
     if failure := json.loads(reply):
         raise WorkflowError(f"{name}: {failure}")
