@@ -74,8 +74,11 @@ class Linearization:
     def _reduced_eigenvalues(self, R: Geometry, J: Geometry) -> Spectrum:
         # M = (I − M_J) + M_R·(…). So a space that holds T_R and that M_J maps to itself is
         # invariant, and outside it M acts as I − M_J: as 1, or as 0 on the rest of a flat T_J.
-        U = R.tangent()
-        spanning = np.vstack([U, (J.jacobian(U) if len(U) else U) if J.flat else J.tangent()])
+        spanning = R.tangent()
+        if not J.flat:
+            spanning = np.vstack([spanning, J.tangent()])
+        elif len(spanning):
+            spanning = np.vstack([spanning, J.jacobian(spanning)])
         if not len(spanning):
             return np.zeros(min(J.dimension, 1), complex)
         Q = orth(spanning.T, _DEPENDENT).T

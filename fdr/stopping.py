@@ -97,13 +97,12 @@ class Monitor:
     def _recedes(self, d: Array) -> bool:
         """Whether F falls for ever along d or its main entries, while no other term rises."""
         F = self.splitting.F
-        if not F or F.has_minimizer or not d.any():
-            return False
         for ray in (d, d * (np.abs(d) > _MAIN * np.abs(d).max())):
-            far = ray * (_FAR * (self.floor + norm(self._anchor)) / norm(ray))
-            ends = (term.prox(far, _LONG * self.step) for term in self.splitting.terms)
-            if F.falls_forever(ray) and all(norm(end - far) <= _FLAT * norm(far) for end in ends):
-                return True
+            if F and F.falls_forever(ray):
+                far = ray * (_FAR * (self.floor + norm(self._anchor)) / norm(ray))
+                ends = (term.prox(far, _LONG * self.step) for term in self.splitting.terms)
+                if all(norm(end - far) <= _FLAT * norm(far) for end in ends):
+                    return True
         return False
 
     def _separated(self, z: Array) -> bool:

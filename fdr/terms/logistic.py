@@ -15,7 +15,6 @@ class Logistic(Smooth):
     """Σ log(1 + exp(−yᵢ(Kx)ᵢ)), for labels 0/1 or ±1, with β = 4/‖K‖². K is borrowed."""
 
     curvature_bound = 0.25
-    has_minimizer = False
 
     def __init__(self, K: Any, labels: ArrayLike) -> None:
         super().__init__(K)

@@ -30,8 +30,6 @@ class Smooth(ABC):
 
     curvature_bound: float
     """The largest second derivative of any hᵢ."""
-    has_minimizer = True
-    """Whatever the data. If not, `falls_forever` tells."""
 
     def __init__(self, K: Any) -> None:
         self.K = checks.operator("K", K)
@@ -106,7 +104,10 @@ class Smooth(ABC):
         return 1 / (self.curvature_bound * square) if square > (_VANISHES * size) ** 2 else math.inf
 
     def column_spread(self) -> float:
-        """‖column‖² of K's shortest non-zero column over its longest's; 1 if that is unknown."""
+        """‖column‖² of K's shortest non-zero column over its longest's; 1 if that is unknown.
+
+        A dense K is judged by 50 to 100 of its rows, so that it is neither copied nor read whole.
+        """
         if isinstance(self.K, LinearOperator):
             return 1.0
         sample = self.K[:: max(len(self.K) // 50, 1)] if isinstance(self.K, np.ndarray) else self.K
